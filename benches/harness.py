@@ -1,0 +1,95 @@
+"""What the suites share: finding data, running Octave, timing, and reporting."""
+
+import math
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import scipy.io
+
+ROOT = Path(__file__).resolve().parent.parent
+T = TypeVar("T")
+
+_verdicts: list[tuple[str, str]] = []
+
+
+class MissingData(Exception):
+    """A part of the benchmark needs public data that is not there."""
+
+
+def data(relative: str) -> Path:
+    """A file or folder below QPKIT_DATA."""
+    folder = os.environ.get("QPKIT_DATA")
+    if not folder or not (Path(folder) / relative).exists():
+        raise MissingData(f"set QPKIT_DATA to a folder that holds {relative}")
+    return (Path(folder) / relative).resolve()
+
+
+def octave(script: str, outputs: Sequence[str], **inputs: Any) -> dict[str, Any]:
+    """Run `script` in a fresh Octave, with qpkit and benches/octave on the path.
+
+    `inputs` become its variables, and the variables named in `outputs` come back.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        scipy.io.savemat(f"{folder}/in.mat", {"qpkit_root": str(ROOT), **inputs}, oned_as="column")
+        program = (
+            "load in.mat; addpath([qpkit_root '/matlab'], [qpkit_root '/benches/octave']);"
+            f"qpkit_setup;\n{script}\nsave -v6 out.mat {' '.join(outputs)}"
+        )
+        command = ["octave-cli", "--norc", "--no-history", "--quiet", "--eval", program]
+        run = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+        if run.returncode != 0:
+            raise RuntimeError(f"Octave failed:\n{run.stderr}")
+        results: dict[str, Any] = scipy.io.loadmat(f"{folder}/out.mat", simplify_cells=True)
+        return results
+
+
+def best_time(action: Callable[[], T], repeats: int = 5, budget: float = 2.0) -> tuple[float, T]:
+    """The least time of up to `repeats` runs, begun within `budget` seconds, and a result.
+
+    benches/octave/best_time.m does the same for qpkit.
+    """
+    times: list[float] = []
+    while True:
+        start = time.perf_counter()
+        result = action()
+        times.append(time.perf_counter() - start)
+        if len(times) >= repeats or sum(times) >= budget:
+            return min(times), result
+
+
+def geometric_mean(values: Iterable[float], shift: float = 0.0) -> float:
+    logs = [math.log(value + shift) for value in values]
+    return math.exp(sum(logs) / len(logs)) - shift
+
+
+def header(*titles: str) -> None:
+    """Start a Markdown table."""
+    row(*titles)
+    print("|---" * len(titles) + "|")
+
+
+def row(*cells: object) -> None:
+    texts = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("| " + " | ".join(texts) + " |", flush=True)
+
+
+def target(claim: str, measured: str, met: bool) -> None:
+    """Record how a measurement compares with what the project aims at."""
+    _verdicts.append(("met" if met else "MISSED", f"{claim}: {measured}"))
+
+
+def skip(reason: str) -> None:
+    _verdicts.append(("SKIPPED", reason))
+
+
+def summarise() -> int:
+    """Print every verdict, and return the exit status: 1 if a target was missed."""
+    print("\n## Targets\n")
+    for verdict, text in _verdicts:
+        print(f"{verdict:8}{text}")
+    return int(any(verdict == "MISSED" for verdict, _ in _verdicts))

@@ -1,0 +1,32 @@
+function options = options(names, given)
+%OPTIONS Collect a function's options under their proper names.
+%   OPTIONS(NAMES, GIVEN) reads the cell array GIVEN, which holds a struct,
+%   name-value pairs, or a struct and then pairs, in any letter case. The
+%   result has a field for each of NAMES, which is [] unless it was given.
+%   The library holds the defaults and checks the values.
+
+options = cell2struct(cell(numel(names), 1), names(:), 1);
+if ~isempty(given) && isstruct(given{1}) && isscalar(given{1})
+    pairs = [fieldnames(given{1}), struct2cell(given{1})]';
+    given = [pairs(:)', given(2:end)];
+elseif ~isempty(given) && isnumeric(given{1}) && isempty(given{1})
+    given(1) = [];
+end
+if mod(numel(given), 2) ~= 0
+    error('qpkit:invalidArgument', 'options must be a struct or name-value pairs');
+end
+
+for k = 1:2:numel(given)
+    name = qpkit.internal.text(given{k}, 'an option name');
+    match = strcmpi(name, names);
+    if ~any(match)
+        error('qpkit:unknownOption', 'unknown option ''%s''; did you mean ''%s''?', ...
+              name, qpkit.internal.nearest(name, names));
+    end
+    value = given{k + 1};
+    if isa(value, 'string')
+        value = char(value);
+    end
+    options.(names{match}) = value;
+end
+end

@@ -1,0 +1,184 @@
+/* Reading the host's arrays, and making new ones. */
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "gateway.h"
+
+_Static_assert(sizeof(mwIndex) == sizeof(int64_t), "sparse indices are passed without a copy");
+
+static void require_real_double(const mxArray *array, const char *name)
+{
+    if (!mxIsDouble(array) || mxIsComplex(array))
+        refuse("%s must be a real array of class double", name);
+}
+
+qpkit_matrix matrix_argument(const mxArray *array, const char *name)
+{
+    require_real_double(array, name);
+    if (mxGetNumberOfDimensions(array) != 2)
+        refuse("%s must have two dimensions", name);
+    int64_t rows = (int64_t)mxGetM(array), cols = (int64_t)mxGetN(array);
+    if (!mxIsSparse(array))
+        return qpkit_dense(rows, cols, mxGetPr(array));
+    return qpkit_sparse(rows, cols, (const int64_t *)mxGetJc(array),
+                        (const int64_t *)mxGetIr(array), mxGetPr(array));
+}
+
+int64_t length_of(const mxArray *array)
+{
+    return (int64_t)mxGetNumberOfElements(array);
+}
+
+const double *vector_argument(const mxArray *array, const char *name, int64_t length)
+{
+    require_real_double(array, name);
+    if (mxIsSparse(array))
+        refuse("%s must be a full array", name);
+    if (length_of(array) != length)
+        refuse("%s has %lld entries but must have %lld", name, (long long)length_of(array),
+               (long long)length);
+    return mxGetPr(array);
+}
+
+const double *optional_vector_argument(const mxArray *array, const char *name, int64_t length)
+{
+    return mxIsEmpty(array) ? NULL : vector_argument(array, name, length);
+}
+
+double scalar_argument(const mxArray *array, const char *name)
+{
+    bool real = mxIsLogical(array) || (mxIsNumeric(array) && !mxIsComplex(array));
+    if (!real || mxIsSparse(array) || length_of(array) != 1)
+        refuse("%s must be a real scalar", name);
+    return mxGetScalar(array);
+}
+
+int64_t count_argument(const mxArray *array, const char *name)
+{
+    double value = scalar_argument(array, name);
+    if (!(value >= 0) || value != floor(value))
+        refuse("%s is %g but must be a whole number, 0 or more", name, value);
+    return value < (double)INT64_MAX ? (int64_t)value : INT64_MAX;
+}
+
+const char *text_argument(const mxArray *array, const char *name)
+{
+    if (!mxIsChar(array) || mxGetM(array) > 1 || mxGetNumberOfDimensions(array) != 2)
+        refuse("%s must be a row of characters", name);
+    if (mxIsEmpty(array))
+        return "";
+    const mxChar *characters = mxGetChars(array);
+    for (int64_t i = 0; i < length_of(array); i++)
+        if (characters[i] == 0)
+            refuse("%s must not contain a NUL character", name);
+#ifdef HAVE_OCTAVE
+    /* Octave's characters are UTF-8 already, and it never frees what mxArrayToString returns. */
+    char *text = mxCalloc((size_t)length_of(array) + 1, 1);
+    return memcpy(text, characters, (size_t)length_of(array));
+#else
+    return mxArrayToUTF8String(array);
+#endif
+}
+
+const mxArray *field(const mxArray *record, const char *name)
+{
+    if (!mxIsStruct(record) || length_of(record) != 1)
+        refuse("the argument that holds %s must be a scalar struct", name);
+    const mxArray *value = mxGetField(record, 0, name);
+    return value && !mxIsEmpty(value) ? value : NULL;
+}
+
+double scalar_field(const mxArray *record, const char *name, double otherwise)
+{
+    const mxArray *value = field(record, name);
+    return value ? scalar_argument(value, name) : otherwise;
+}
+
+int64_t count_field(const mxArray *record, const char *name, int64_t otherwise)
+{
+    const mxArray *value = field(record, name);
+    return value ? count_argument(value, name) : otherwise;
+}
+
+static bool same_word(const char *a, const char *b)
+{
+    while (*a && tolower((unsigned char)*a) == tolower((unsigned char)*b))
+        a++, b++;
+    return !*a && !*b;
+}
+
+int64_t keyword_field(const mxArray *record, const char *name, const keyword table[],
+                      int64_t otherwise)
+{
+    const mxArray *value = field(record, name);
+    if (!value)
+        return otherwise;
+    const char *word = text_argument(value, name);
+    for (const keyword *entry = table; entry->word; entry++)
+        if (same_word(word, entry->word))
+            return entry->value;
+
+    char words[512] = "";
+    for (const keyword *entry = table; entry->word; entry++) {
+        size_t used = strlen(words);
+        snprintf(words + used, sizeof words - used, "%s'%s'", used ? ", " : "", entry->word);
+    }
+    refuse("%s is '%s' but must be one of %s", name, word, words);
+}
+
+const char *keyword_for(int64_t value, const keyword table[])
+{
+    while (table->word && table->value != value)
+        table++;
+    return table->word ? table->word : "unknown";
+}
+
+double *new_matrix(mxArray **slot, int64_t rows, int64_t cols)
+{
+    if (rows < 0 || cols < 0 || (cols > 0 && rows > INT64_MAX / (int64_t)sizeof(double) / cols))
+        refuse("a result of %lld by %lld entries is too large", (long long)rows, (long long)cols);
+    *slot = mxCreateDoubleMatrix((mwSize)rows, (mwSize)cols, mxREAL);
+    return mxGetPr(*slot);
+}
+
+mxArray *new_record(void)
+{
+    return mxCreateStructMatrix(1, 1, 0, NULL);
+}
+
+void set_field(mxArray *record, const char *name, mxArray *value)
+{
+    mxSetFieldByNumber(record, 0, mxAddField(record, name), value);
+}
+
+void set_scalar(mxArray *record, const char *name, double value)
+{
+    set_field(record, name, mxCreateDoubleScalar(value));
+}
+
+void set_text(mxArray *record, const char *name, const char *text)
+{
+    set_field(record, name, mxCreateString(text));
+}
+
+static int exit_flag(int64_t status)
+{
+    switch (status) {
+    case QPKIT_STATUS_SOLVED:
+    case QPKIT_STATUS_STATIONARY: return 1;
+    case QPKIT_STATUS_STALLED: return 2;
+    case QPKIT_STATUS_INFEASIBLE: return -2;
+    case QPKIT_STATUS_UNBOUNDED: return -3;
+    case QPKIT_STATUS_NOT_CONVEX: return -6;
+    case QPKIT_STATUS_NUMERICAL_FAILURE: return -8;
+    default: return 0;
+    }
+}
+
+void set_status(mxArray *record, int64_t status)
+{
+    set_text(record, "status", qpkit_status_name(status));
+    set_scalar(record, "exitflag", exit_flag(status));
+}

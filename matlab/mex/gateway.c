@@ -1,0 +1,45 @@
+/* The entry point, qpkit_mex(command, arguments...), for MATLAB and Octave alike. */
+#include <string.h>
+
+#include "gateway.h"
+
+static void version(mxArray *out[], const mxArray *in[])
+{
+    (void)in;
+    out[0] = mxCreateString(qpkit_version());
+}
+
+static const command own_commands[] = {{"version", 0, version}, {NULL, 0, NULL}};
+
+static const command *find_command(const char *name)
+{
+    static const command *const families[] = {qp_commands,  gradproj_commands, stqp_commands,
+                                              svm_commands, generate_commands, own_commands};
+    for (size_t i = 0; i < sizeof families / sizeof *families; i++)
+        for (const command *entry = families[i]; entry->name; entry++)
+            if (strcmp(entry->name, name) == 0)
+                return entry;
+    refuse("the gateway has no command '%s'; run qpkit_build to renew it", name);
+}
+
+void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[])
+{
+    /* Unloading this file under the library's idle threads would crash the host. */
+    if (!mexIsLocked())
+        mexLock();
+
+    if (nrhs < 1)
+        refuse("the first argument must be a command");
+    const command *entry = find_command(text_argument(prhs[0], "the command"));
+    if (nrhs - 1 != entry->inputs)
+        refuse("'%s' takes %d arguments, not %d", entry->name, entry->inputs, nrhs - 1);
+
+    mxArray *out[MAX_OUTPUTS] = {NULL};
+    entry->run(out, prhs + 1);
+
+    if (nlhs > MAX_OUTPUTS || (nlhs > 0 && !out[nlhs - 1]))
+        refuse("'%s' has fewer than %d outputs", entry->name, nlhs);
+    /* The host frees the outputs that are not handed over. There is always room for one. */
+    for (int i = 0; i == 0 || i < nlhs; i++)
+        plhs[i] = out[i];
+}

@@ -1,0 +1,65 @@
+/* The progress callback: printing iterations, and noticing Ctrl-C. */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE /* for RTLD_DEFAULT */
+#endif
+
+#ifdef _WIN32
+#include <windows.h>
+#else
+#include <dlfcn.h>
+#endif
+#include <string.h>
+
+#include "gateway.h"
+
+/* Neither host documents its interrupt flag, so it is looked up at run time and may be absent. */
+static void *host_symbol(const char *name)
+{
+#ifdef _WIN32
+    HMODULE library = GetModuleHandleA("libut.dll");
+    return library ? (void *)GetProcAddress(library, name) : NULL;
+#else
+    return dlsym(RTLD_DEFAULT, name);
+#endif
+}
+
+static bool interrupted(void)
+{
+#ifdef HAVE_OCTAVE
+    static const volatile int *state;
+    if (!state)
+        state = host_symbol("octave_interrupt_state");
+    return state && *state > 0;
+#else
+    static bool (*pending)(void);
+    if (!pending) {
+        void *symbol = host_symbol("utIsInterruptPending");
+        memcpy(&pending, &symbol, sizeof pending);
+    }
+    return pending && pending();
+#endif
+}
+
+static int32_t on_progress(const qpkit_progress *progress, void *user_data)
+{
+    const printer *display = user_data;
+    if (interrupted())
+        return 1;
+    if (display && progress->event == QPKIT_EVENT_ITERATION)
+        display->print(progress, display->state);
+    return 0;
+}
+
+qpkit_control control_argument(const mxArray *options, printer *display)
+{
+    qpkit_control control;
+    check(qpkit_control_defaults(&control, sizeof control));
+    control.max_iterations = count_field(options, "MaxIterations", control.max_iterations);
+    control.threads = count_field(options, "Threads", control.threads);
+    control.max_time = scalar_field(options, "MaxTime", control.max_time);
+    if (!(control.max_time >= 0))
+        refuse("MaxTime is %g but must be 0 or more", control.max_time);
+    control.progress = on_progress;
+    control.user_data = display;
+    return control;
+}

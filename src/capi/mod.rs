@@ -1,0 +1,18 @@
+//! The C interface: check pointers, make views, call, report. Doc comments become `qpkit.h`.
+//!
+//! Every field of a struct is eight bytes wide, so that no version of it has padding.
+
+#![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
+
+mod control;
+mod error;
+mod matrix;
+mod pointer;
+mod status;
+mod version;
+
+mod generate;
+mod gradproj;
+mod qp;
+mod stqp;
+mod svm;

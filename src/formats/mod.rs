@@ -1,0 +1,5 @@
+//! Text formats for data, models and graphs.
+
+pub mod dimacs;
+pub mod libsvm;
+mod text;

@@ -1,0 +1,1 @@
+//! Reading text files line by line, as people save them.

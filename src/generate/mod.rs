@@ -1,0 +1,4 @@
+//! Seeded problem generators.
+
+pub mod nowak;
+pub mod simplices;

@@ -1,0 +1,1 @@
+//! Nowak's standard quadratic problems.

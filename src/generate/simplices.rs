@@ -1,0 +1,1 @@
+//! Convex QPs on products of simplices.

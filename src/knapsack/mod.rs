@@ -1,0 +1,1 @@
+//! A box cut by equalities with disjoint supports, and projection on it.

@@ -1,0 +1,66 @@
+//! Checks of callers' data, whose errors name the argument and the entry.
+
+use super::{Matrix, vector};
+use crate::{Error, Result};
+
+/// `why` completes "but must have 3, ...": for instance "one for each row of A".
+pub fn length<T>(name: &str, values: &[T], expected: usize, why: &str) -> Result<()> {
+    if values.len() == expected {
+        return Ok(());
+    }
+    let reason = format!("has {} entries but must have {expected}, {why}", values.len());
+    Err(Error::invalid(name, reason))
+}
+
+pub fn square(name: &str, matrix: Matrix) -> Result<()> {
+    let (rows, cols) = (matrix.rows(), matrix.cols());
+    if rows == cols {
+        return Ok(());
+    }
+    Err(Error::invalid(name, format_args!("is {rows}-by-{cols} but must be square")))
+}
+
+pub fn finite(name: &str, values: &[f64]) -> Result<()> {
+    match first_non_finite(values) {
+        Some(index) => Err(Error::invalid_entry(name, index, not_finite(values[index]))),
+        None => Ok(()),
+    }
+}
+
+/// For limits, where an infinity means that there is none.
+pub fn not_nan(name: &str, values: &[f64]) -> Result<()> {
+    match values.iter().position(|value| value.is_nan()) {
+        Some(index) => Err(Error::invalid_entry(name, index, "is NaN")),
+        None => Ok(()),
+    }
+}
+
+pub fn finite_matrix(name: &str, matrix: Matrix) -> Result<()> {
+    for col in 0..matrix.cols() {
+        let column = matrix.column(col);
+        if let Some(position) = first_non_finite(column.values) {
+            let entry = format!("{name}({},{})", column.row(position) + 1, col + 1);
+            return Err(Error::invalid(entry, not_finite(column.values[position])));
+        }
+    }
+    Ok(())
+}
+
+/// For a tolerance, a weight or a similar setting.
+pub fn non_negative(name: &str, value: f64) -> Result<()> {
+    if value >= 0.0 && value.is_finite() {
+        return Ok(());
+    }
+    Err(Error::invalid(name, format_args!("is {value} but must be finite and not negative")))
+}
+
+fn first_non_finite(values: &[f64]) -> Option<usize> {
+    if vector::norm_inf(values).is_finite() {
+        return None;
+    }
+    values.iter().position(|value| !value.is_finite())
+}
+
+fn not_finite(value: f64) -> &'static str {
+    if value.is_nan() { "is NaN" } else { "is infinite" }
+}

@@ -1,0 +1,1 @@
+//! Vector kernels of the knapsack projection and of gradient projection.

@@ -1,0 +1,182 @@
+//! A matrix in either storage.
+
+use ndarray::ArrayView2;
+
+use super::{Dense, DenseBuf, Sparse, SparseBuf};
+use crate::{Error, Result};
+
+/// A borrowed matrix, dense or sparse, stored by columns.
+#[derive(Clone, Copy, Debug)]
+pub struct Matrix<'a>(pub(crate) Storage<'a>);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Storage<'a> {
+    Dense(Dense<'a>),
+    Sparse(Sparse<'a>),
+}
+
+impl<'a> Matrix<'a> {
+    /// A dense matrix whose columns follow each other in `values`.
+    pub fn dense(rows: usize, cols: usize, values: &'a [f64]) -> Result<Self> {
+        if rows.checked_mul(cols) != Some(values.len()) {
+            let reason = format!("is {rows}-by-{cols} but has {} values", values.len());
+            return Err(Error::invalid("matrix", reason));
+        }
+        Self::strided(rows, cols, rows, values)
+    }
+
+    /// A dense matrix whose column `j` starts at `values[j * leading_dimension]`.
+    pub fn strided(
+        rows: usize,
+        cols: usize,
+        leading_dimension: usize,
+        values: &'a [f64],
+    ) -> Result<Self> {
+        Dense::new(rows, cols, leading_dimension, values).map(Self::of_dense)
+    }
+
+    /// Compressed sparse columns: column `j` holds the entries `col_start[j]..col_start[j + 1]`,
+    /// whose row indices must rise.
+    pub fn sparse(
+        rows: usize,
+        col_start: &'a [usize],
+        row_index: &'a [usize],
+        values: &'a [f64],
+    ) -> Result<Self> {
+        Sparse::new(rows, col_start, row_index, values).map(Self::of_sparse)
+    }
+
+    /// The number of rows.
+    pub fn rows(self) -> usize {
+        match self.0 {
+            Storage::Dense(dense) => dense.rows(),
+            Storage::Sparse(sparse) => sparse.rows(),
+        }
+    }
+
+    /// The number of columns.
+    pub fn cols(self) -> usize {
+        match self.0 {
+            Storage::Dense(dense) => dense.cols(),
+            Storage::Sparse(sparse) => sparse.cols(),
+        }
+    }
+
+    pub(crate) fn of_dense(dense: Dense<'a>) -> Self {
+        Self(Storage::Dense(dense))
+    }
+
+    pub(crate) fn of_sparse(sparse: Sparse<'a>) -> Self {
+        Self(Storage::Sparse(sparse))
+    }
+
+    /// The number of values held, zeros included: what a pass over the matrix costs.
+    pub(crate) fn stored_len(self) -> usize {
+        match self.0 {
+            Storage::Dense(dense) => dense.rows() * dense.cols(),
+            Storage::Sparse(sparse) => sparse.values().len(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn column(self, col: usize) -> Column<'a> {
+        match self.0 {
+            Storage::Dense(dense) => Column { rows: None, values: dense.column(col) },
+            Storage::Sparse(sparse) => {
+                let (rows, values) = sparse.column(col);
+                Column { rows: Some(rows), values }
+            }
+        }
+    }
+
+    pub(crate) fn get(self, row: usize, col: usize) -> f64 {
+        let Column { rows, values } = self.column(col);
+        rows.map_or(Ok(row), |rows| rows.binary_search(&row)).map_or(0.0, |k| values[k])
+    }
+
+    pub(crate) fn to_dense(self) -> Result<DenseBuf> {
+        let mut copy = DenseBuf::zeros(self.rows(), self.cols())?;
+        for (col, target) in copy.columns_mut().enumerate() {
+            match self.column(col) {
+                Column { rows: None, values } => target.copy_from_slice(values),
+                column => column.entries().for_each(|(row, value)| target[row] = value),
+            }
+        }
+        Ok(copy)
+    }
+
+    /// A sparse copy with no stored zeros.
+    pub(crate) fn to_sparse(self) -> Result<SparseBuf> {
+        let mut copy = SparseBuf::with_capacity(self.rows(), self.cols(), self.nonzero_count())?;
+        for col in 0..self.cols() {
+            self.column(col).entries().try_for_each(|(row, value)| copy.push(row, value))?;
+            copy.end_column()?;
+        }
+        Ok(copy)
+    }
+
+    pub(crate) fn nonzero_count(self) -> usize {
+        (0..self.cols()).map(|col| self.column(col).nonzero_count()).sum()
+    }
+}
+
+impl<'a> TryFrom<ArrayView2<'a, f64>> for Matrix<'a> {
+    type Error = Error;
+
+    /// Borrows a contiguous column-major array.
+    fn try_from(array: ArrayView2<'a, f64>) -> Result<Self> {
+        let (rows, cols) = array.dim();
+        match array.reversed_axes().to_slice() {
+            Some(values) => Self::dense(rows, cols, values),
+            None => Err(Error::invalid("matrix", "must be contiguous and in column-major order")),
+        }
+    }
+}
+
+/// The stored values of one column, with their rows unless the column is dense.
+#[derive(Clone, Copy)]
+pub(crate) struct Column<'a> {
+    pub rows: Option<&'a [usize]>,
+    pub values: &'a [f64],
+}
+
+impl Column<'_> {
+    /// The row of the stored value at `position`.
+    #[inline(always)]
+    pub fn row(self, position: usize) -> usize {
+        self.rows.map_or(position, |rows| rows[position])
+    }
+
+    /// The non-zero entries, as row and value.
+    #[inline(always)]
+    pub fn entries(self) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let nonzero = self.values.iter().enumerate().filter(|(_, value)| **value != 0.0);
+        nonzero.map(move |(position, &value)| (self.row(position), value))
+    }
+
+    pub fn nonzero_count(self) -> usize {
+        super::simd::vectorised(
+            #[inline(always)]
+            || self.values.iter().filter(|value| **value != 0.0).count(),
+        )
+    }
+}
+
+/// The caller's matrix where that serves, and otherwise one of our own.
+#[derive(Debug)]
+pub(crate) enum Stored<'a> {
+    Borrowed(Matrix<'a>),
+    Dense(DenseBuf),
+    Sparse(SparseBuf),
+}
+
+impl Stored<'_> {
+    #[inline(always)]
+    pub fn view(&self) -> Matrix<'_> {
+        match self {
+            Self::Borrowed(matrix) => *matrix,
+            Self::Dense(dense) => Matrix::of_dense(dense.view()),
+            Self::Sparse(sparse) => Matrix::of_sparse(sparse.view()),
+        }
+    }
+}

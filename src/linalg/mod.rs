@@ -1,0 +1,38 @@
+//! Matrices, vector kernels and factorisations. The only user of faer and pulp.
+
+pub(crate) mod alloc;
+pub(crate) mod check;
+pub(crate) mod cholesky;
+pub(crate) mod clamp;
+mod dense;
+mod matrix;
+pub(crate) mod panel;
+pub(crate) mod product;
+pub(crate) mod scan;
+pub(crate) mod simd;
+mod sparse;
+mod symmetric;
+pub(crate) mod vector;
+
+pub(crate) use dense::{Dense, DenseBuf};
+pub use matrix::Matrix;
+pub(crate) use matrix::{Storage, Stored};
+pub(crate) use sparse::{Sparse, SparseBuf};
+pub(crate) use symmetric::Symmetric;
+
+use crate::control::Threads;
+
+/// Waking a thread costs about as much as this many floating-point operations in a matrix product.
+const FLOPS_PER_THREAD: usize = 4_000_000;
+
+/// Runs a faer routine of about `flops` operations on as many threads as it can keep busy.
+fn with_faer<R: Send>(
+    threads: Threads,
+    flops: usize,
+    run: impl FnOnce(faer::Par) -> R + Send,
+) -> R {
+    threads.limited(flops, FLOPS_PER_THREAD).install(|count| match count {
+        1 => run(faer::Par::Seq),
+        _ => run(faer::Par::rayon(count)),
+    })
+}

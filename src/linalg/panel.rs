@@ -1,0 +1,1 @@
+//! Vector kernels that compute blocks of a kernel matrix.

@@ -1,0 +1,126 @@
+//! Products of a matrix and a vector. Each entry of the result is summed by one thread in a
+//! fixed order, so the result does not depend on the number of threads.
+
+use pulp::{Arch, Simd, WithSimd};
+
+use super::simd::vectorised;
+use super::{Dense, Matrix, Storage, vector};
+use crate::control::Threads;
+
+/// Reading this many entries takes about as long as waking a thread.
+const ENTRIES_PER_THREAD: usize = 150_000;
+
+/// Columns combined in one pass, which divides the traffic on the result by as much.
+const GROUP: usize = 4;
+
+/// `y += alpha A x`, skipping the columns where `x` is zero.
+pub fn add(alpha: f64, a: Matrix, x: &[f64], y: &mut [f64], threads: Threads) {
+    assert_eq!((a.rows(), a.cols()), (y.len(), x.len()));
+    match a.0 {
+        Storage::Dense(dense) => {
+            let threads = threads.limited(y.len() * nonzero_count(x), ENTRIES_PER_THREAD);
+            in_parts(y, threads, |top, y| add_columns(alpha, dense, top, x, y));
+        }
+        Storage::Sparse(sparse) => {
+            for (col, &weight) in x.iter().enumerate().filter(|(_, x)| **x != 0.0) {
+                let (rows, values) = sparse.column(col);
+                let weight = alpha * weight;
+                rows.iter().zip(values).for_each(|(&row, value)| y[row] += weight * value);
+            }
+        }
+    }
+}
+
+/// `y += alpha A'x`.
+pub fn add_transposed(alpha: f64, a: Matrix, x: &[f64], y: &mut [f64], threads: Threads) {
+    assert_eq!((a.rows(), a.cols()), (x.len(), y.len()));
+    in_parts(y, threads.limited(a.stored_len(), ENTRIES_PER_THREAD), |left, y| match a.0 {
+        Storage::Dense(a) => Arch::new().dispatch(ColumnDots { alpha, a, left, x, y }),
+        Storage::Sparse(sparse) => {
+            for (col, y) in (left..).zip(y) {
+                let (rows, values) = sparse.column(col);
+                *y += alpha * gathered_dot(rows, values, x);
+            }
+        }
+    });
+}
+
+/// `y = H x` for a symmetric `H`, by columns or by rows, whichever reads less.
+pub fn symmetric(h: Matrix, x: &[f64], y: &mut [f64], threads: Threads) {
+    y.fill(0.0);
+    let by_columns = match h.0 {
+        Storage::Dense(_) => true,
+        // Scattering is serial, and slower than gathering even on one thread.
+        Storage::Sparse(_) => 2 * nonzero_count(x) * threads.count() < x.len(),
+    };
+    if by_columns { add(1.0, h, x, y, threads) } else { add_transposed(1.0, h, x, y, threads) }
+}
+
+/// The product of a sparse vector and a dense one.
+#[inline(always)]
+pub fn gathered_dot(indices: &[usize], values: &[f64], x: &[f64]) -> f64 {
+    let ((index_fours, indices), (value_fours, values)) =
+        (indices.as_chunks::<4>(), values.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (indices, values) in index_fours.iter().zip(value_fours) {
+        (0..4).for_each(|k| sums[k] += values[k] * x[indices[k]]);
+    }
+    let head = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    indices.iter().zip(values).fold(head, |sum, (&index, value)| sum + value * x[index])
+}
+
+fn nonzero_count(x: &[f64]) -> usize {
+    x.iter().filter(|x| **x != 0.0).count()
+}
+
+/// Gives each thread one stretch of `y`, with the index at which it starts.
+fn in_parts(y: &mut [f64], threads: Threads, task: impl Fn(usize, &mut [f64]) + Sync) {
+    let len = y.len().div_ceil(threads.count()).max(1).next_multiple_of(8);
+    threads.for_each(y.chunks_mut(len).enumerate(), |(part, y)| task(part * len, y));
+}
+
+/// `y += alpha A x` on the rows from `top` on.
+fn add_columns(alpha: f64, a: Dense, top: usize, x: &[f64], y: &mut [f64]) {
+    let len = y.len();
+    let mut group = [(0.0, &[][..]); GROUP];
+    let mut filled = 0;
+    for (col, &weight) in x.iter().enumerate().filter(|(_, x)| **x != 0.0) {
+        group[filled] = (alpha * weight, &a.column(col)[top..top + len]);
+        filled = (filled + 1) % GROUP;
+        if filled == 0 {
+            add_group(group, y);
+        }
+    }
+    group[..filled].iter().for_each(|&(weight, column)| vector::axpy(weight, column, y));
+}
+
+fn add_group([(a, p), (b, q), (c, r), (d, s)]: [(f64, &[f64]); GROUP], y: &mut [f64]) {
+    vectorised(
+        #[inline(always)]
+        move || {
+            for ((((y, p), q), r), s) in y.iter_mut().zip(p).zip(q).zip(r).zip(s) {
+                *y += (a * p + b * q) + (c * r + d * s);
+            }
+        },
+    );
+}
+
+/// `y += alpha A'x` on the columns from `left` on.
+struct ColumnDots<'a> {
+    alpha: f64,
+    a: Dense<'a>,
+    left: usize,
+    x: &'a [f64],
+    y: &'a mut [f64],
+}
+
+impl WithSimd for ColumnDots<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        for (col, y) in (self.left..).zip(self.y) {
+            *y += self.alpha * vector::dot_with(simd, self.a.column(col), self.x);
+        }
+    }
+}

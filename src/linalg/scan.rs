@@ -1,0 +1,1 @@
+//! Vector kernels that update a gradient and search it in one pass.

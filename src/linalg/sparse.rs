@@ -1,0 +1,164 @@
+//! Matrices in compressed sparse columns.
+
+use super::alloc;
+use crate::{Error, Result};
+
+/// A borrowed sparse matrix. Column `j` holds the entries `starts[j]..starts[j + 1]`, by rising row.
+#[derive(Clone, Copy, Debug)]
+pub struct Sparse<'a> {
+    rows: usize,
+    starts: &'a [usize],
+    indices: &'a [usize],
+    values: &'a [f64],
+}
+
+impl<'a> Sparse<'a> {
+    pub fn new(
+        rows: usize,
+        starts: &'a [usize],
+        indices: &'a [usize],
+        values: &'a [f64],
+    ) -> Result<Self> {
+        let len = Self::entry_count(starts)?;
+        let (Some(indices), Some(values)) = (indices.get(..len), values.get(..len)) else {
+            return Err(broken(format!(
+                "has fewer than the {len} entries that col_start announces"
+            )));
+        };
+        for (col, ends) in starts.windows(2).enumerate() {
+            let column = &indices[ends[0]..ends[1]];
+            let rising = column.windows(2).fold(true, |rising, pair| rising & (pair[0] < pair[1]));
+            if !rising || column.last().is_some_and(|&last| last >= rows) {
+                return Err(misplaced_index(rows, col, ends[0], column));
+            }
+        }
+        Ok(Self { rows, starts, indices, values })
+    }
+
+    /// Checks the column starts, and returns the number of entries that they announce.
+    pub fn entry_count(starts: &[usize]) -> Result<usize> {
+        if starts.first() != Some(&0) {
+            return Err(broken("must have col_start[0] = 0".into()));
+        }
+        let signed = |col: usize| starts[col].cast_signed();
+        match (1..starts.len()).find(|&col| signed(col) < signed(col - 1)) {
+            Some(col) => Err(broken(format!(
+                "has col_start[{col}] = {}, less than the start before it",
+                signed(col)
+            ))),
+            None => Ok(starts[starts.len() - 1]),
+        }
+    }
+
+    pub fn rows(self) -> usize {
+        self.rows
+    }
+
+    pub fn cols(self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn starts(self) -> &'a [usize] {
+        self.starts
+    }
+
+    pub fn indices(self) -> &'a [usize] {
+        self.indices
+    }
+
+    pub fn values(self) -> &'a [f64] {
+        self.values
+    }
+
+    /// The rows and the values of a column's entries.
+    #[inline(always)]
+    pub fn column(self, col: usize) -> (&'a [usize], &'a [f64]) {
+        let entries = self.starts[col]..self.starts[col + 1];
+        (&self.indices[entries.clone()], &self.values[entries])
+    }
+
+    pub fn transpose(self) -> Result<SparseBuf> {
+        // Shifted by one place, `starts` serves as each row's cursor and ends up right.
+        let mut starts: Vec<usize> = alloc::zeros(self.rows.saturating_add(2))?;
+        self.indices.iter().for_each(|&row| starts[row + 2] += 1);
+        (2..starts.len()).for_each(|row| starts[row] += starts[row - 1]);
+        let mut indices = alloc::zeros(self.values.len())?;
+        let mut values = alloc::zeros(self.values.len())?;
+        for col in 0..self.cols() {
+            let (rows, entries) = self.column(col);
+            for (&row, &value) in rows.iter().zip(entries) {
+                let next = &mut starts[row + 1];
+                (indices[*next], values[*next]) = (col, value);
+                *next += 1;
+            }
+        }
+        starts.pop();
+        Ok(SparseBuf { rows: self.cols(), starts, indices, values })
+    }
+}
+
+fn broken(reason: String) -> Error {
+    Error::invalid("matrix", reason)
+}
+
+/// Describes the first index of a column that is out of range or out of order.
+fn misplaced_index(rows: usize, col: usize, start: usize, column: &[usize]) -> Error {
+    let misplaced = |&k: &usize| column[k] >= rows || (k > 0 && column[k] <= column[k - 1]);
+    let k = (0..column.len()).find(misplaced).unwrap_or(0);
+    let fault = match column[k] >= rows {
+        true => format!("outside its {rows} rows"),
+        false => format!("not above the index before it in column {}", col + 1),
+    };
+    broken(format!("has row_index[{}] = {}, {fault}", start + k, column[k].cast_signed()))
+}
+
+/// An owned sparse matrix, built a column at a time.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SparseBuf {
+    rows: usize,
+    starts: Vec<usize>,
+    indices: Vec<usize>,
+    values: Vec<f64>,
+}
+
+impl SparseBuf {
+    /// A matrix with no columns yet, and room for `cols` of them holding `entries` in all.
+    pub fn with_capacity(rows: usize, cols: usize, entries: usize) -> Result<Self> {
+        let mut starts = alloc::with_capacity(cols.saturating_add(1))?;
+        starts.push(0);
+        let (indices, values) = (alloc::with_capacity(entries)?, alloc::with_capacity(entries)?);
+        Ok(Self { rows, starts, indices, values })
+    }
+
+    /// Adds an entry below those of the column being built. The row count grows to hold it.
+    #[inline]
+    pub fn push(&mut self, row: usize, value: f64) -> Result<()> {
+        self.rows = self.rows.max(row + 1);
+        alloc::push(&mut self.indices, row)?;
+        alloc::push(&mut self.values, value)
+    }
+
+    #[inline]
+    pub fn end_column(&mut self) -> Result<()> {
+        debug_assert!(
+            self.indices[self.starts[self.starts.len() - 1]..].is_sorted_by(|a, b| a < b)
+        );
+        alloc::push(&mut self.starts, self.indices.len())
+    }
+
+    #[inline(always)]
+    pub fn view(&self) -> Sparse<'_> {
+        let Self { rows, starts, indices, values } = self;
+        Sparse { rows: *rows, starts, indices, values }
+    }
+
+    pub fn values_mut(&mut self) -> &mut [f64] {
+        &mut self.values
+    }
+
+    #[inline(always)]
+    pub fn column_mut(&mut self, col: usize) -> (&[usize], &mut [f64]) {
+        let entries = self.starts[col]..self.starts[col + 1];
+        (&self.indices[entries.clone()], &mut self.values[entries])
+    }
+}

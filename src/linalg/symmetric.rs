@@ -1,0 +1,108 @@
+//! The symmetric part of a caller's square matrix, which is all that a quadratic form sees.
+
+use super::{Dense, Matrix, Sparse, SparseBuf, Storage, Stored, alloc, check, vector};
+use crate::Result;
+
+/// The side of the tiles in which a matrix meets its transpose: two of them fit the L1 cache.
+const TILE: usize = 32;
+
+/// A finite, exactly symmetric matrix with both triangles stored.
+#[derive(Debug)]
+pub struct Symmetric<'a> {
+    matrix: Stored<'a>,
+    asymmetry: f64,
+}
+
+impl<'a> Symmetric<'a> {
+    /// Checks `matrix`, and copies it as `(M + M')/2` only if it is not symmetric.
+    pub fn new(name: &str, matrix: Matrix<'a>) -> Result<Self> {
+        check::square(name, matrix)?;
+        check::finite_matrix(name, matrix)?;
+        let (average, difference) = match matrix.0 {
+            Storage::Dense(dense) if !dense_is_symmetric(dense) => average_dense(dense)?,
+            Storage::Sparse(sparse) if !sparse_is_symmetric(sparse)? => average_sparse(sparse)?,
+            _ => return Ok(Self { matrix: Stored::Borrowed(matrix), asymmetry: 0.0 }),
+        };
+        let columns = (0..matrix.cols()).map(|col| vector::norm_inf(matrix.column(col).values));
+        let largest = columns.fold(f64::MIN_POSITIVE, f64::max);
+        Ok(Self { matrix: average, asymmetry: difference / largest })
+    }
+
+    #[inline(always)]
+    pub fn view(&self) -> Matrix<'_> {
+        self.matrix.view()
+    }
+
+    /// The largest entry of `|M - M'|` over the largest of `|M|`, for the caller's `M`.
+    pub fn asymmetry(&self) -> f64 {
+        self.asymmetry
+    }
+}
+
+/// The strict lower triangle of order `n` as pieces of columns, tile by tile.
+fn lower_tiles(n: usize) -> impl Iterator<Item = (std::ops::Range<usize>, usize)> {
+    let corners = (0..n)
+        .step_by(TILE)
+        .flat_map(move |left| (left..n).step_by(TILE).map(move |top| (top, left)));
+    corners.flat_map(move |(top, left)| {
+        (left..n.min(left + TILE)).map(move |col| (top.max(col + 1)..n.min(top + TILE), col))
+    })
+}
+
+fn dense_is_symmetric(matrix: Dense) -> bool {
+    lower_tiles(matrix.cols()).all(|(rows, col)| {
+        let column = matrix.column(col);
+        rows.fold(true, |equal, row| equal & (column[row] == matrix.get(col, row)))
+    })
+}
+
+fn average_dense(matrix: Dense) -> Result<(Stored<'static>, f64)> {
+    let mut average = Matrix::of_dense(matrix).to_dense()?;
+    let mut difference = 0.0_f64;
+    for (rows, col) in lower_tiles(matrix.cols()) {
+        for row in rows {
+            let (below, above) = (matrix.get(row, col), matrix.get(col, row));
+            difference = difference.max((below - above).abs());
+            average.column_mut(col)[row] = below.midpoint(above);
+            average.column_mut(row)[col] = below.midpoint(above);
+        }
+    }
+    Ok((Stored::Dense(average), difference))
+}
+
+/// Going through the columns meets each row's entries in order, so one cursor for each column
+/// finds every mirror image.
+fn sparse_is_symmetric(matrix: Sparse) -> Result<bool> {
+    let (starts, indices, values) = (matrix.starts(), matrix.indices(), matrix.values());
+    let mut cursor = alloc::copy(starts)?;
+    for col in 0..matrix.cols() {
+        for k in cursor[col]..starts[col + 1] {
+            let row = indices[k];
+            let mirror = cursor[row];
+            if mirror == starts[row + 1] || indices[mirror] != col || values[mirror] != values[k] {
+                return Ok(false);
+            }
+            cursor[row] += 1;
+        }
+    }
+    Ok(true)
+}
+
+fn average_sparse(matrix: Sparse) -> Result<(Stored<'static>, f64)> {
+    let n = matrix.cols();
+    let transpose = matrix.transpose()?;
+    let mut average = SparseBuf::with_capacity(n, n, matrix.values().len())?;
+    let mut difference = 0.0_f64;
+    for col in 0..n {
+        let mut sides = [matrix, transpose.view()]
+            .map(|side| Matrix::of_sparse(side).column(col).entries().peekable());
+        while let Some(row) = sides.iter_mut().filter_map(|side| Some(side.peek()?.0)).min() {
+            let [own, mirror] = (sides.each_mut())
+                .map(|side| side.next_if(|entry| entry.0 == row).map_or(0.0, |entry| entry.1));
+            difference = difference.max((own - mirror).abs());
+            average.push(row, own.midpoint(mirror))?;
+        }
+        average.end_column()?;
+    }
+    Ok((Stored::Sparse(average), difference))
+}

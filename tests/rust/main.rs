@@ -1,0 +1,7 @@
+//! The tests of the Rust interface, in one binary because each takes long to link.
+
+mod generate;
+mod gradproj;
+mod qp;
+mod stqp;
+mod svm;

@@ -1,0 +1,1 @@
+//! Standard quadratic problems and cliques.
