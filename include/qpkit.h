@@ -268,6 +268,32 @@ const char *qpkit_status_name(int64_t status);
  */
 const char *qpkit_version(void);
 
+/**
+ * Makes a random function x'Qx + q'x of `n` variables. Equal seeds give equal results.
+ *
+ * Q is exactly symmetric and has the `n` given `eigenvalues`, or for NULL ones uniform on [0, 1].
+ * It has nearly `entries` non-zeros, and never more; if all eigenvalues are equal, it
+ * stays diagonal. `entries` must be `n` or more. Q goes, in compressed sparse columns, to
+ * `col_start` (`n + 1` items) and to `row_index` and `values` (room for `entries` items each).
+ * `q`, which may be NULL, gets `n` values uniform on [-1, 1].
+ * The time limit and the callback of `control` end the call with `QPKIT_ERROR_CANCELLED`.
+ */
+int32_t qpkit_generate_objective(int64_t n,
+                                 const double *eigenvalues,
+                                 int64_t entries,
+                                 uint64_t seed,
+                                 const struct qpkit_control *control,
+                                 int64_t *col_start,
+                                 int64_t *row_index,
+                                 double *values,
+                                 double *q);
+
+/**
+ * Divides `n` variables at random among `m` simplices, each of which gets two or more.
+ * `simplex` gets `n` numbers from 0 to `m - 1`. Equal seeds give equal results.
+ */
+int32_t qpkit_generate_partition(int64_t m, int64_t n, uint64_t seed, int64_t *simplex);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus

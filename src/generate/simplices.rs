@@ -1,1 +1,0 @@
-//! Convex QPs on products of simplices.
