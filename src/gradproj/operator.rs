@@ -1,0 +1,57 @@
+//! What gradient projection needs of a Hessian.
+
+use crate::Matrix;
+use crate::control::Threads;
+use crate::linalg::product;
+
+/// A symmetric matrix `H`, known by its products and perhaps by its entries.
+pub trait Operator {
+    /// `y = Hx`. Most entries of `x` are often zero. A NaN in `y` ends the solve.
+    fn apply(&self, x: &[f64], y: &mut [f64], threads: Threads);
+
+    /// The entries, which allow a direct solve on a face.
+    fn entries(&self) -> Option<&dyn Entries> {
+        None
+    }
+}
+
+/// Access to the entries of an [`Operator`].
+pub trait Entries {
+    /// The number of values that a product with a full vector reads.
+    fn product_cost(&self) -> usize;
+
+    /// `values[k] = H(rows[k], col)`. The rows rise.
+    fn gather(&self, rows: &[usize], col: usize, values: &mut [f64]);
+}
+
+/// The matrix must be symmetric, with both triangles stored.
+impl Operator for Matrix<'_> {
+    fn apply(&self, x: &[f64], y: &mut [f64], threads: Threads) {
+        product::symmetric(*self, x, y, threads);
+    }
+
+    fn entries(&self) -> Option<&dyn Entries> {
+        Some(self)
+    }
+}
+
+impl Entries for Matrix<'_> {
+    fn product_cost(&self) -> usize {
+        self.stored_len()
+    }
+
+    fn gather(&self, rows: &[usize], col: usize, values: &mut [f64]) {
+        let column = self.column(col);
+        let Some(stored) = column.rows else {
+            return values
+                .iter_mut()
+                .zip(rows)
+                .for_each(|(value, &row)| *value = column.values[row]);
+        };
+        let mut next = 0;
+        for (value, &row) in values.iter_mut().zip(rows) {
+            next += stored[next..].iter().take_while(|&&stored| stored < row).count();
+            *value = if stored.get(next) == Some(&row) { column.values[next] } else { 0.0 };
+        }
+    }
+}
