@@ -1,11 +1,80 @@
 function qpkit_setup(mode)
 %QPKIT_SETUP Put qpkit's functions on the path.
-%   QPKIT_SETUP makes all of qpkit callable, with its quadprog in front.
-%   QPKIT_SETUP('nodropin') leaves the host's own quadprog in place.
+%   QPKIT_SETUP makes all of qpkit callable, with its quadprog in front of any
+%   other. It adds optimoptions and optimwarmstart, but never in front of ones
+%   that work. In Octave, "pkg load optim" puts that package's quadprog in front
+%   again, so call QPKIT_SETUP after it.
+%
+%   QPKIT_SETUP('nodropin') leaves out quadprog, optimoptions and optimwarmstart,
+%   so that the host's quadprog can be compared with qpkit.quadprog.
+%
+%   It warns if the gateway has not been built, or is older than its sources.
+%
+%   Example:
+%       qpkit_setup();
+%       disp(which('quadprog'));
+%
+%   See also QPKIT_BUILD.
 
+if nargin > 0 && ~strcmpi(mode, 'nodropin')
+    error('qpkit:invalidArgument', 'the only argument that qpkit_setup takes is ''nodropin''');
+end
 root = fileparts(mfilename('fullpath'));
+dropin = fullfile(root, 'dropin');
+option_functions = fullfile(dropin, 'options');
+for folder = {dropin, option_functions}
+    if any(strcmp(folder{1}, strsplit(path(), pathsep())))
+        rmpath(folder{1});
+    end
+end
+
 addpath(root, fullfile(root, 'reports'), fullfile(root, 'experiments'));
-if nargin == 0 || ~strcmp(mode, 'nodropin')
-    addpath(fullfile(root, 'dropin'));
+if nargin == 0
+    if host_has_optimoptions()
+        addpath(option_functions, '-end');
+    else
+        addpath(option_functions);
+    end
+    addpath(dropin);
+end
+check_gateway(root);
+end
+
+function works = host_has_optimoptions()
+% MATLAB has the file even without the toolbox, but it then fails.
+works = exist('optimoptions', 'file') > 0;
+if works
+    try
+        [~] = optimoptions('quadprog');
+    catch
+        works = false;
+    end
+end
+end
+
+function check_gateway(root)
+if exist('qpkit_mex', 'file') ~= 3
+    warning('qpkit:gatewayMissing', 'qpkit''s gateway has not been built: run qpkit_build.');
+    return
+end
+% An installed package has its gateway elsewhere, and no sources.
+gateway = dir(fullfile(root, ['qpkit_mex.', mexext()]));
+checkout = fileparts(root);
+if ~isempty(gateway) && exist(fullfile(checkout, 'Cargo.toml'), 'file')
+    newest = max(last_change(fullfile(root, 'mex')), last_change(fullfile(checkout, 'src')));
+    % Copying a folder dates its files a moment apart, which is no change.
+    if newest > gateway.datenum + 5 / 86400
+        warning('qpkit:gatewayStale', 'qpkit''s gateway is older than its sources: run qpkit_build.');
+    end
+end
+end
+
+function newest = last_change(folder)
+entries = dir(folder);
+names = {entries.name};
+is_source = ~cellfun('isempty', regexp(names, '^\w+\.(rs|c|h)$', 'once'));
+newest = max([0, entries(is_source).datenum]);
+for name = names([entries.isdir] & ~strncmp(names, '.', 1))
+    newest = max(newest, last_change(fullfile(folder, name{1})));
 end
 end

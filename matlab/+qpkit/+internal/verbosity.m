@@ -7,7 +7,7 @@ end
 switch lower(qpkit.internal.text(display, 'Display'))
     case {'off', 'none'}
         level = 0;
-    case {'final', 'final-detailed'}
+    case {'final', 'final-detailed', 'notify', 'notify-detailed', 'on'}
         level = 1;
     case {'iter', 'iter-detailed'}
         level = 2;

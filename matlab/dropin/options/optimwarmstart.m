@@ -1,0 +1,24 @@
+function ws = optimwarmstart(x0, options, varargin)
+%OPTIMWARMSTART A warm start for a sequence of similar calls of quadprog.
+%   WS = OPTIMWARMSTART(X0, OPTIONS) holds a first point and the options. Pass WS
+%   to quadprog in place of x0, and it comes back in place of x: WS.X is the
+%   answer, and the next call first tries the constraints that were active there.
+%   Name-value pairs for code generation may follow OPTIONS, and have no effect.
+%
+%   Example:
+%       ws = optimwarmstart([0; 0], optimoptions('quadprog', 'Display', 'off'));
+%       for target = 1:3
+%           ws = quadprog(eye(2), [-target; -2], [1 1], 1, [], [], [], [], ws);
+%           disp(ws.X');
+%       end
+%
+%   See also QUADPROG, OPTIMOPTIONS.
+
+narginchk(1, Inf);
+if nargin < 2
+    options = [];
+end
+qpkit.internal.options({'MaxLinearEqualities', 'MaxLinearInequalities'}, varargin);
+ws = struct('X', qpkit.internal.vector(x0, 'x0'), 'Options', [], 'Lambda', struct());
+ws.Options = qpkit_options(options);
+end
