@@ -1,18 +1,48 @@
-# See README.md for the targets.
+# `make` builds the library, and the gateway if Octave's mkoctfile is there. Other targets:
+#
+#   demo            solve the PDIP report's problem in Octave
+#   test            run the tests; test-rust, test-c, test-install and test-octave are parts
+#   test-valgrind   run the C tests under valgrind
+#   test-packaging  install and use qpkit in every way that it ships (some minutes)
+#   lint            check formatting and run the linters
+#   bench           compare with other solvers
+#   install, uninstall, octave-package, clean
+#
+# ONLY=... narrows test-octave and bench. demo, test, test-valgrind, lint and bench install the
+# system packages that they lack; no other target does.
 
 CARGO ?= cargo
+CARGO_TEST_FLAGS ?=
 OCTAVE ?= octave-cli --norc --no-history --quiet
 MKOCTFILE ?= mkoctfile
-PYTHON ?= python3
 
-BUILD := target/release
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+ABI_VERSION := $(shell sed -n 's/^const ABI_VERSION: u32 = \(.*\);/\1/p' build.rs)
+BUILD := $(or $(CARGO_TARGET_DIR),target)/release
 STATIC := $(BUILD)/libqpkit.a
-SONAME := libqpkit.so.1
 GATEWAY := matlab/qpkit_mex.mex
 WARNINGS := -Wall -Wextra -Werror
-LINK_SHARED := -L$(BUILD) -Wl,-rpath,$(abspath $(BUILD)) -lqpkit -lm -pthread
+LINK_SHARED := -L$(BUILD) -Wl,-rpath,"$$(cd $(BUILD) && pwd)" -lqpkit -lm -pthread
+REQUIRE := CARGO='$(CARGO)' make/require.sh
 
-.PHONY: all library gateway test test-rust test-c test-octave bench FORCE
+ifeq ($(shell uname -s),Darwin)
+SHARED := libqpkit.dylib
+SONAME := libqpkit.$(ABI_VERSION).dylib
+SYSTEM_LIBS := -lm
+HIDE_LIBRARY := -Wl,-dead_strip
+else
+SHARED := libqpkit.so
+SONAME := libqpkit.so.$(ABI_VERSION)
+SYSTEM_LIBS := -lm -ldl -lpthread
+HIDE_LIBRARY := -Wl,--exclude-libs,ALL -Wl,--gc-sections -s
+endif
+
+# The parts of `make test`. A file in make/ may add its own.
+TESTS := test-rust test-c test-octave
+
+MAKEFLAGS += --no-print-directory
+.DELETE_ON_ERROR:
+.PHONY: all library gateway demo test test-rust test-c test-octave test-valgrind clean FORCE
 
 all: library $(if $(shell command -v $(MKOCTFILE)),gateway)
 
@@ -22,30 +52,44 @@ gateway: $(GATEWAY)
 # Cargo knows when the library is stale, and leaves the file alone when it is not.
 $(STATIC): FORCE
 	$(CARGO) build --release
-	@ln -sf libqpkit.so $(BUILD)/$(SONAME)
+	@[ -L $(BUILD)/$(SONAME) ] || ln -s $(SHARED) $(BUILD)/$(SONAME)
 
-$(GATEWAY): $(wildcard matlab/mex/*) $(STATIC)
-	CFLAGS='-O2 -std=c11 -fexceptions -fvisibility=default $(WARNINGS)' $(MKOCTFILE) --mex -Iinclude -o $@ \
-	  $(filter %.c,$^) $(STATIC) -Wl,--exclude-libs,ALL -Wl,--gc-sections -ldl -s
+# qpkit_setup compares the gateway's date with that of every source, so each is named here.
+$(GATEWAY): $(wildcard matlab/mex/*) $(shell find src -name '*.rs') $(STATIC)
+	CFLAGS='-O2 -std=c11 -fexceptions' $(MKOCTFILE) --mex -Iinclude -o $@ \
+	  $(filter %.c,$^) $(STATIC) $(HIDE_LIBRARY) $(SYSTEM_LIBS)
 
-test: test-rust test-c test-octave
+demo:
+	@$(REQUIRE) demo
+	@$(MAKE) gateway
+	$(OCTAVE) --eval "addpath matlab; qpkit_setup; source examples/matlab/pdip_demo.m"
+
+test:
+	@$(REQUIRE) test
+	@$(MAKE) $(TESTS)
 
 test-rust:
-	$(CARGO) test
+	$(CARGO) test $(CARGO_TEST_FLAGS)
 
 C_TESTS := $(patsubst tests/c/%.c,target/c/%,$(wildcard tests/c/*.c))
 
-target/c/%: tests/c/%.c tests/c/expect.h $(STATIC)
+target/c/%: tests/c/%.c $(wildcard tests/c/*.h) $(STATIC)
 	@mkdir -p $(@D)
 	$(CC) -std=c11 -O1 -g $(WARNINGS) -Iinclude -o $@ $< $(LINK_SHARED)
 
 test-c: $(C_TESTS)
-	@set -e; for program in $^; do $$program; done
+	@set -e; for program in $^; do $(RUN_UNDER) $$program; done
+
+# Idle pool threads outlive main, so what they hold is reachable or possibly lost, never lost.
+test-valgrind:
+	@$(REQUIRE) valgrind
+	@$(MAKE) test-c RUN_UNDER='valgrind --quiet --error-exitcode=1 --fair-sched=yes \
+	  --leak-check=full --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect'
 
 test-octave: $(GATEWAY)
 	$(OCTAVE) --eval "addpath tests/octave; run_tests $(ONLY)"
 
-bench: $(GATEWAY)
-	$(PYTHON) -m benches $(ONLY)
+clean:
+	rm -rf target $(GATEWAY)
 
--include $(wildcard make/*.mk)
+include $(wildcard make/*.mk)

@@ -12,11 +12,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=cbindgen.toml");
     println!("cargo::rerun-if-changed=Cargo.toml");
 
+    // Not rustc-cdylib-link-arg, which cargo also passes to the libraries of crates that use us.
     match env::var("CARGO_CFG_TARGET_OS")?.as_str() {
-        "linux" => println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libqpkit.so.{ABI_VERSION}"),
-        "macos" => println!(
-            "cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libqpkit.{ABI_VERSION}.dylib"
-        ),
+        "linux" => println!("cargo::rustc-link-arg=-Wl,-soname,libqpkit.so.{ABI_VERSION}"),
+        "macos" => {
+            println!("cargo::rustc-link-arg=-Wl,-install_name,@rpath/libqpkit.{ABI_VERSION}.dylib")
+        }
         _ => {}
     }
 

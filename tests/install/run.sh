@@ -1,0 +1,47 @@
+#!/bin/sh
+# Usage: run.sh VERSION SONAME
+# Installs qpkit in a staging folder, builds the C example against it as C and C++ through
+# pkg-config and CMake, and uninstalls it.
+set -eu
+version=$1 soname=$2
+example=$PWD/examples/c/quadprog.c
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+prefix=$work/stage/opt/qpkit
+
+fail() {
+    echo "install: FAILED: $1" >&2
+    exit 1
+}
+
+solves() {
+    "$@" | grep -q '^solved' || fail "$* did not solve its problem"
+}
+
+make --silent install DESTDIR="$work/stage" PREFIX=/opt/qpkit
+
+if [ "$(uname -s)" = Linux ]; then
+    readelf -d "$prefix/lib/$soname" | grep -q "SONAME.*\[$soname\]" || fail "the SONAME is not $soname"
+    exported=$(nm -D --defined-only "$prefix/lib/$soname" | awk '{ print $3 }' | sort)
+    declared=$(cc -E -P "$prefix/include/qpkit.h" | grep -o 'qpkit_[a-z0-9_]*(' | tr -d '(' | sort -u)
+    [ "$exported" = "$declared" ] || fail "the exported symbols are not the header's functions"
+fi
+
+export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
+[ "$(pkg-config --modversion qpkit)" = "$version" ] || fail "pkg-config has another version"
+flags=$(PKG_CONFIG_SYSROOT_DIR="$work/stage" pkg-config --cflags --libs qpkit)
+for compiler in "cc -std=c99" "c++ -std=c++11 -x c++"; do
+    # shellcheck disable=SC2086 # both variables hold several words
+    $compiler -Wall -Wextra -Werror -pedantic -o "$work/example" "$example" $flags -Wl,-rpath,"$prefix/lib"
+    solves "$work/example"
+done
+
+cmake -S tests/install -B "$work/cmake" -DCMAKE_PREFIX_PATH="$prefix" -DVERSION="$version" \
+    -DEXAMPLE="$example" >/dev/null
+cmake --build "$work/cmake" >/dev/null
+solves "$work/cmake/c_shared"
+
+make --silent uninstall DESTDIR="$work/stage" PREFIX=/opt/qpkit
+[ -z "$(find "$work/stage" ! -type d)" ] || fail "uninstall left files behind"
+solves "$work/cmake/cpp_static"
+echo "install: passed"

@@ -1,0 +1,26 @@
+function check_octave_package(archive, number)
+%CHECK_OCTAVE_PACKAGE Install ARCHIVE below the current folder, then load, use and unload it.
+
+[~] = pkg('prefix', fullfile(pwd(), 'share'), fullfile(pwd(), 'lib'));
+[~] = pkg('local_list', fullfile(pwd(), 'packages'));
+pkg('install', '-local', archive);
+before = path();
+
+for turn = 1:2
+    lastwarn('');
+    pkg('load', 'qpkit');
+    assert(isempty(lastwarn()) && strcmp(qpkit.version(), number));
+    described = pkg('describe', 'qpkit');
+    for group = described{1}.provides
+        cellfun(@(name) assert(~isempty(get_help_text(name)), '%s has no help', name), ...
+                group{1}.functions);
+    end
+    p = genProblem(10, 2, 0.5);
+    options = optimoptions('quadprog', 'Display', 'off');
+    [~, ~, exitflag] = quadprog(p.Q, p.q, [], [], p.A, p.b, zeros(10, 1), [], [], options);
+    assert(exitflag == 1 && exist('experiment_pdip', 'file') == 2);
+
+    pkg('unload', 'qpkit');
+    assert(strcmp(path(), before) && ~exist('quadprog', 'file') && ~exist('PDIP', 'file'));
+end
+end
