@@ -1,15 +1,14 @@
 //! The gradient projection loop.
 
-use super::iterate::{Iterate, Model};
+use super::face::Face;
+use super::iterate::{Iterate, Model, Move};
+use super::projector::Projector;
 use super::search::{LineSearch, Searcher};
-use super::step::{Secant, StepRule, Stepper};
-use crate::control::Stop;
+use super::step::StepRule;
+use super::watch::{Stall, Watch, Watcher};
+use crate::linalg::alloc;
 use crate::linalg::clamp::Violation;
-use crate::linalg::{alloc, vector};
 use crate::{Progress, Result, Status};
-
-/// The step stays within this factor of `1/|H|`.
-const STEP_RANGE: f64 = 1e10;
 
 /// The choices that make a method.
 #[derive(Clone, Copy, Debug)]
@@ -38,77 +37,71 @@ pub struct Goal {
     pub max_products: usize,
 }
 
-/// Sees each iteration, and heartbeats within a long one, and may stop the run. Pass
-/// `&mut |progress| monitor.report(progress)`, `&mut |_| monitor.poll()` or `&mut |_| None`.
-pub type Watch<'w> = &'w mut dyn FnMut(Progress) -> Option<Stop>;
-
 /// A gradient projection method under way.
 pub struct Descent<'a> {
     point: Iterate<'a>,
-    method: Method,
-    stepper: Stepper,
-    searcher: Searcher,
-    rho: f64,
-    /// `P(x - rho g)`.
-    target: Vec<f64>,
-    shift: Vec<f64>,
-    moved: Vec<bool>,
     violation: Violation,
+    projector: Projector,
+    searcher: Searcher,
+    face: Option<Face>,
+    last: Move,
+    /// The lowest point so far, while a line search that is not monotone has led above it.
+    best: Vec<f64>,
     iterations: usize,
 }
 
 impl<'a> Descent<'a> {
     /// Starts at the point of the set that is nearest to `start`.
     pub fn new(model: Model<'a>, start: &[f64], method: Method) -> Result<Self> {
-        let mut point = Iterate::new(model, start)?;
-        let rho = match method.step_rule {
-            StepRule::Constant => point.estimate_norm(|| true).recip(),
-            _ => vector::norm_inf(&point.reduced).recip(),
-        };
+        let point = Iterate::new(model, start)?;
         Ok(Self {
-            point,
-            method,
-            stepper: Stepper::new(method.step_rule),
-            searcher: Searcher::new(method.line_search),
-            rho: if rho.is_normal() { rho } else { 1.0 },
-            target: alloc::zeros(start.len())?,
-            shift: alloc::zeros(model.set.blocks())?,
-            moved: alloc::zeros(start.len())?,
             violation: Violation::default(),
+            projector: Projector::new(&point, method.step_rule)?,
+            searcher: Searcher::new(method.line_search),
+            face: method.finish_on_face.then(|| Face::new(start.len())).transpose()?,
+            last: Move::default(),
+            best: alloc::copy(&point.x)?,
             iterations: 0,
+            point,
         })
     }
 
-    /// Iterates until `goal` is met, and can be called again with another. `Solved` says that the
-    /// first-order conditions hold with a fresh gradient: convexity is the caller's to know.
-    /// `IterationLimit` says that the products ran out.
+    /// Iterates until `goal` is met, and can be called again with another.
+    ///
+    /// `Solved` says that the first-order conditions hold with a fresh gradient: convexity is the
+    /// caller's to know. `IterationLimit` says that the products ran out. After a limit, the point
+    /// is the lowest that was met.
     pub fn run(&mut self, goal: Goal, watch: Watch) -> Result<Status> {
-        loop {
-            self.project();
-            if !self.point.objective.is_finite() {
+        let (mut watcher, mut stall) = (Watcher::new(watch), Stall::NONE);
+        self.projector.prepare(&mut self.point, &mut watcher)?;
+        let status = loop {
+            self.violation = self.projector.project(&mut self.point);
+            if self.meets(goal) && !self.point.is_fresh {
+                self.refresh();
+                stall.verify(self.residual());
+            }
+            watcher.report(self.progress());
+            if !self.objective().is_finite() {
                 return Ok(Status::NumericalFailure);
+            } else if self.meets(goal) {
+                return Ok(Status::Solved);
+            } else if stall.is_final() {
+                self.refresh();
+                return Ok(if self.meets(goal) { Status::Solved } else { Status::Stalled });
+            } else if let Some(stop) = watcher.stop {
+                break stop.into();
+            } else if self.spent() >= goal.max_products {
+                break Status::IterationLimit;
             }
-            if self.residual() <= goal.absolute.max(goal.relative * self.point.scale) {
-                if self.point.is_fresh {
-                    return Ok(Status::Solved);
-                }
-                self.point.refresh();
-                continue;
+
+            self.step(&mut watcher)?;
+            if self.point.is_unbounded {
+                return Ok(Status::Unbounded);
             }
-            if self.products() >= goal.max_products {
-                return Ok(Status::IterationLimit);
-            }
-            let (objective, dual_residual) = (self.objective(), self.residual());
-            if let Some(stop) =
-                watch(Progress { objective, dual_residual, ..Progress::at(self.iterations) })
-            {
-                return Ok(stop.into());
-            }
-            if !self.step() {
-                return Ok(Status::Stalled);
-            }
-            self.iterations += 1;
-        }
+            stall.observe(&self.point, self.residual(), self.last.length > 0.0);
+        };
+        self.return_to_best();
+        Ok(status)
     }
 
     /// The current point. It is feasible, and equals a bound exactly where that is active.
@@ -149,48 +142,51 @@ impl<'a> Descent<'a> {
         self.point.products
     }
 
-    /// Finds the projected point, which also gives the multipliers and so the residual.
-    fn project(&mut self) {
-        let Self { point, target, shift, .. } = self;
-        target.copy_from_slice(&point.x);
-        vector::axpy(-self.rho, &point.reduced, target);
-        shift.fill(0.0);
-        point.model.set.project(target, shift, &mut point.image);
-        point.shift_multipliers(self.rho.recip(), shift);
-        self.violation = point.model.set.bounds().violation(&point.x, &point.reduced);
+    pub(super) fn point(&self) -> &Iterate<'a> {
+        &self.point
     }
 
-    fn step(&mut self) -> bool {
-        let Self { point, target, moved, .. } = self;
-        point.direction.copy_from_slice(target);
-        vector::axpy(-1.0, &point.x, &mut point.direction);
-        let parabola = point.parabola();
-        if parabola.slope >= 0.0 {
-            return false;
+    fn spent(&self) -> usize {
+        self.products() + self.face.as_ref().map_or(0, Face::products_worth)
+    }
+
+    fn meets(&self, goal: Goal) -> bool {
+        self.residual() <= goal.absolute.max(goal.relative * self.point.scale)
+    }
+
+    fn progress(&self) -> Progress {
+        let (objective, dual_residual, step) =
+            (self.objective(), self.residual(), self.last.length);
+        Progress { objective, dual_residual, step, ..Progress::at(self.iterations) }
+    }
+
+    fn refresh(&mut self) {
+        self.point.refresh();
+        self.violation = self.projector.project(&mut self.point);
+    }
+
+    fn step(&mut self, watcher: &mut Watcher) -> Result<()> {
+        let Self { point, projector, searcher, violation, .. } = self;
+        if searcher.above_best() <= 0.0 {
+            self.best.copy_from_slice(&point.x);
         }
-        let length = self.searcher.length(parabola);
-        point.advance(length, parabola);
-        if length == 1.0 {
-            point.x.copy_from_slice(target);
-        }
-        self.searcher.record(parabola.at(length));
-        if self.method.step_rule.is_on_face() {
-            moved.iter_mut().zip(&point.direction).for_each(|(moved, d)| *moved = *d != 0.0);
-            point.model.set.project_on_face(moved, &mut point.image);
-        }
-        let secant = Secant {
-            square: vector::dot(&point.direction, &point.direction),
-            curvature: parabola.curvature,
-            image_square: vector::dot(&point.image, &point.image),
-            length,
-            exact_length: parabola.lowest(),
+        let on_face = match &mut self.face {
+            Some(face) => face.step(point, self.last, *violation, watcher)?,
+            None => None,
         };
-        let rho = match parabola.curvature > 0.0 {
-            true => self.stepper.next(self.rho, &secant),
-            false => f64::INFINITY,
-        };
-        let unit = if point.norm > 0.0 { point.norm.recip() } else { self.rho };
-        self.rho = rho.min(unit * STEP_RANGE).max(unit / STEP_RANGE);
-        true
+        self.last =
+            on_face.map_or_else(|| projector.step(point, searcher, violation.largest), Ok)?;
+        searcher.record(self.last.change);
+        self.iterations += 1;
+        Ok(())
+    }
+
+    fn return_to_best(&mut self) {
+        let height = self.searcher.above_best();
+        if height > 0.0 {
+            self.point.x.copy_from_slice(&self.best);
+            self.searcher.record(-height);
+            self.refresh();
+        }
     }
 }

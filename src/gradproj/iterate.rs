@@ -1,6 +1,7 @@
 //! A feasible point with its gradient, and the moves that keep both up to date.
 
 use super::operator::Operator;
+use super::ray;
 use super::search::Parabola;
 use crate::Result;
 use crate::control::Threads;
@@ -8,6 +9,9 @@ use crate::knapsack::BlockSet;
 use crate::linalg::clamp::between;
 use crate::linalg::simd::vectorised;
 use crate::linalg::{alloc, vector};
+
+/// A generous bound on the relative error of a product.
+const NOISE: f64 = 16.0 * f64::EPSILON;
 
 /// Minimise `s'Hs/2 + f's`, with `s = x - origin`, over `set`.
 #[derive(Clone, Copy)]
@@ -19,6 +23,15 @@ pub struct Model<'a> {
     pub origin: Option<&'a [f64]>,
     pub set: &'a BlockSet,
     pub threads: Threads,
+}
+
+/// A step that has been taken.
+#[derive(Clone, Copy, Default)]
+pub struct Move {
+    /// The multiple of the direction.
+    pub length: f64,
+    /// The change of the objective.
+    pub change: f64,
 }
 
 pub struct Iterate<'a> {
@@ -33,9 +46,12 @@ pub struct Iterate<'a> {
     pub scale: f64,
     /// Whether `reduced` comes from a product with this very point, rather than from updates.
     pub is_fresh: bool,
+    pub is_unbounded: bool,
     pub direction: Vec<f64>,
     /// `H` times `direction`.
     pub image: Vec<f64>,
+    /// The multipliers of the last projection.
+    shift: Vec<f64>,
     /// The largest `|Hd|/|d|` met so far: a lower bound on the norm of `H`.
     pub norm: f64,
     pub products: usize,
@@ -55,21 +71,25 @@ impl<'a> Iterate<'a> {
             objective: 0.0,
             scale: 0.0,
             is_fresh: false,
+            is_unbounded: false,
             direction: alloc::zeros(n)?,
             image: alloc::zeros(n)?,
+            shift: alloc::zeros(model.set.blocks())?,
             norm: 0.0,
             products: 0,
             columns: 0,
         };
-        model.set.project(&mut point.x, &mut point.multipliers, &mut point.image);
-        point.multipliers.fill(0.0);
         point.refresh();
         Ok(point)
     }
 
-    /// Computes the gradient and the objective anew, free of the rounding that updates gather.
+    /// Restores feasibility, the gradient and the objective from the rounding that updates gather.
     pub fn refresh(&mut self) {
         let Model { f, origin, set, .. } = self.model;
+        if !set.contains(&self.x) {
+            self.shift.fill(0.0);
+            set.project(&mut self.x, &mut self.shift, &mut self.image);
+        }
         self.direction.copy_from_slice(&self.x);
         origin.inspect(|origin| vector::axpy(-1.0, origin, &mut self.direction));
         let curvature = self.multiply();
@@ -84,7 +104,10 @@ impl<'a> Iterate<'a> {
     /// Sets `image` to `H` times `direction`, and returns the curvature `d'Hd`.
     pub fn multiply(&mut self) -> f64 {
         let Self { direction, image, model, .. } = self;
-        let columns = direction.iter().filter(|d| **d != 0.0).count();
+        let columns = vectorised(
+            #[inline(always)]
+            || direction.iter().filter(|d| **d != 0.0).count(),
+        );
         if columns == 0 {
             image.fill(0.0);
             return 0.0;
@@ -99,13 +122,20 @@ impl<'a> Iterate<'a> {
         vector::dot(direction, image)
     }
 
-    /// The objective along `direction`, at the cost of a product.
-    pub fn parabola(&mut self) -> Parabola {
-        Parabola { slope: vector::dot(&self.reduced, &self.direction), curvature: self.multiply() }
+    /// The objective along `direction`, at the cost of a product. `None` if there is no step to
+    /// take: the direction does not lead downhill, or it proves the problem unbounded.
+    pub fn parabola(&mut self) -> Result<Option<Parabola>> {
+        let slope = vector::dot(&self.reduced, &self.direction);
+        if slope >= 0.0 {
+            return Ok(None);
+        }
+        let curvature = self.multiply();
+        self.is_unbounded |= ray::is_flat(self, curvature) && ray::is_near(self)?;
+        Ok((!self.is_unbounded).then_some(Parabola { slope, curvature }))
     }
 
     /// Moves `length` times `direction`, whose parabola is given.
-    pub fn advance(&mut self, length: f64, parabola: Parabola) {
+    fn advance(&mut self, length: f64, parabola: Parabola) -> Move {
         let moves = self.x.iter_mut().zip(&self.direction).zip(self.model.set.bounds().iter());
         vectorised(
             #[inline(always)]
@@ -114,33 +144,50 @@ impl<'a> Iterate<'a> {
         vector::axpy(length, &self.image, &mut self.reduced);
         self.objective += parabola.at(length);
         self.is_fresh = false;
+        Move { length, change: parabola.at(length) }
     }
 
-    /// Adds `weight` times `change` to the multipliers.
-    pub fn shift_multipliers(&mut self, weight: f64, change: &[f64]) {
-        vector::axpy(weight, change, &mut self.multipliers);
-        self.model.set.add_normals(weight, change, &mut self.reduced);
-    }
-
-    /// The norm of `H`, from below, by the power method.
-    pub fn estimate_norm(&mut self, mut go_on: impl FnMut() -> bool) -> f64 {
-        const MAX_STEPS: usize = 1000;
-        /// The step `1/L` descends for any `L` above half the norm, so a few digits are plenty.
-        const ACCURACY: f64 = 1e-6;
-        // Multiples of the golden ratio follow no pattern to which an eigenvector is orthogonal.
-        let golden = 0.5 * (1.0 + 5.0_f64.sqrt());
-        (1..).zip(&mut self.direction).for_each(|(i, d)| *d = (f64::from(i) * golden).fract());
-        let mut last = 0.0;
-        for _ in 0..MAX_STEPS {
-            vector::scale(vector::norm2(&self.direction).recip(), &mut self.direction);
-            self.multiply();
-            let stretch = vector::norm2(&self.image);
-            if !(stretch > last * (1.0 + ACCURACY) && go_on()) {
-                break;
+    /// Moves `length` times `direction`, but no further than the first bound, which it then meets
+    /// exactly. `None` if there is neither a length nor a bound.
+    pub fn advance_within(&mut self, length: f64, parabola: Parabola) -> Option<Move> {
+        let bounds = self.model.set.bounds();
+        match bounds.reach(&self.x, &self.direction) {
+            Some((reach, blocker)) if reach <= length => {
+                let step = self.advance(reach, parabola);
+                self.x[blocker] = bounds.ahead(blocker, self.direction[blocker]);
+                Some(step)
             }
-            last = stretch;
-            std::mem::swap(&mut self.direction, &mut self.image);
+            _ => length.is_finite().then(|| self.advance(length, parabola)),
         }
-        self.norm
+    }
+
+    /// Sets `direction` to lead to `target`.
+    pub fn aim_at(&mut self, target: &[f64]) {
+        self.direction.copy_from_slice(target);
+        vector::axpy(-1.0, &self.x, &mut self.direction);
+    }
+
+    /// [`Self::advance`] after [`Self::aim_at`]. A whole step ends on the very bounds of `target`.
+    pub fn advance_towards(&mut self, target: &[f64], length: f64, parabola: Parabola) -> Move {
+        let step = self.advance(length, parabola);
+        if length == 1.0 {
+            self.x.copy_from_slice(target);
+        }
+        step
+    }
+
+    /// Replaces `target` by the projection of `target - rho g` on `set`, the feasible set or a cone
+    /// of it. The projection's multipliers, over `rho`, become the point's.
+    pub fn project_step(&mut self, set: &BlockSet, rho: f64, target: &mut [f64]) {
+        vector::axpy(-rho, &self.reduced, target);
+        self.shift.fill(0.0);
+        set.project(target, &mut self.shift, &mut self.image);
+        vector::axpy(rho.recip(), &self.shift, &mut self.multipliers);
+        set.add_normals(rho.recip(), &self.shift, &mut self.reduced);
+    }
+
+    /// The size below which entries of the gradient may be rounding alone.
+    pub fn noise(&self) -> f64 {
+        NOISE * (self.norm * vector::norm_inf(&self.x) + self.scale)
     }
 }

@@ -5,9 +5,9 @@
 #[non_exhaustive]
 pub enum LineSearch {
     /// To the lowest point of the segment.
+    #[default]
     Monotone,
     /// Grippo, Lampariello and Lucidi: all of it, if that ends below the last ten values' largest.
-    #[default]
     Gll,
     /// Dai and Fletcher: all of it, if that ends below a reference that adapts to the progress.
     DaiFletcher,

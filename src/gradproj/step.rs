@@ -25,9 +25,9 @@ pub enum StepRule {
     /// BB2 on the face.
     Bb2Face,
     /// GVPM with BB2 on the face.
+    #[default]
     GvpmFace,
     /// ABBmin with BB2 on the face.
-    #[default]
     AbbMinFace,
 }
 

@@ -23,8 +23,13 @@ pub struct Equality<'a> {
 }
 
 /// The relative error to expect in a sum of `len` terms.
-pub fn rounding(len: usize) -> f64 {
+fn likely_rounding(len: usize) -> f64 {
     f64::EPSILON * (2.0 + 0.25 * (len as f64).sqrt())
+}
+
+/// The most that it can be, which a sum of equal terms comes near.
+fn worst_rounding(len: usize) -> f64 {
+    f64::EPSILON * (len + 2) as f64
 }
 
 /// Whether some point of the box has `a'x = b`, to rounding.
@@ -36,8 +41,7 @@ pub fn is_reachable(a: &[f64], b: f64, bounds: Bounds) -> bool {
         least = [least[0] + low, least[1] + low.abs()];
         most = [most[0] + high, most[1] + high.abs()];
     }
-    // The caller's `b` may be a sum too, and the errors of a sum of equal terms do not cancel.
-    let slack = f64::EPSILON * (a.len() + 1) as f64;
+    let slack = worst_rounding(a.len());
     !(b < least[0] - slack * least[1] || b > most[0] + slack * most[1])
 }
 
@@ -68,10 +72,17 @@ impl Equality<'_> {
         self.bounds.probe(w, mu, self.rates, self.a)
     }
 
+    /// Whether `x` is finite and meets the equality to rounding.
+    pub fn holds_at(self, x: &[f64]) -> bool {
+        let Probe { sum, magnitude, .. } = self.probe(x, 0.0);
+        let slack = 2.0 * worst_rounding(x.len()) * magnitude + f64::MIN_POSITIVE;
+        magnitude.is_finite() && (sum - self.b).abs() <= slack
+    }
+
     /// The best multiplier that a double can hold, and whether nothing is left to gain.
     #[inline]
     fn search(self, w: &[f64], start: f64) -> (f64, bool) {
-        let tolerance = rounding(w.len());
+        let tolerance = likely_rounding(w.len());
         let mut bracket = Bracket::EVERYTHING;
         let (mut mu, mut passes) = (start, 0);
         loop {
@@ -85,9 +96,8 @@ impl Equality<'_> {
                 if slope > 0.0 { Some(mu + excess / slope) } else { self.leap(w, mu, excess) };
             // With no variable left to move, the excess is the rounding that `is_reachable` allows.
             let Some(newton) = newton else { return (mu, true) };
-            if newton == mu && mu != 0.0 {
-                return (mu, false);
-            }
+            let newton =
+                if excess > 0.0 { newton.max(mu.next_up()) } else { newton.min(mu.next_down()) };
             passes += 1;
             let inside = |mu: &f64| bracket.holds(*mu);
             let fast =

@@ -7,6 +7,9 @@ use crate::linalg::clamp::Bounds;
 use crate::linalg::{alloc, product};
 use crate::{Matrix, Result};
 
+/// The relative error in an equality that thousands of feasible steps may gather.
+const DRIFT: f64 = 1e-13;
+
 /// Why constraints do not make a [`BlockSet`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unfit {
@@ -111,6 +114,18 @@ impl BlockSet {
     #[inline]
     pub fn block(&self, block: usize) -> (&[usize], &[f64]) {
         (&self.members[self.span(block)], &self.a[self.span(block)])
+    }
+
+    /// Whether `x` lies in the box, and meets the equalities but for the rounding of many steps.
+    pub fn contains(&self, x: &[f64]) -> bool {
+        let holds = |block| {
+            let (members, a) = self.block(block);
+            let terms = members.iter().zip(a).map(|(&i, a)| a * x[i]);
+            let (sum, magnitude) = terms.fold((0.0, 0.0), |sums, t| (sums.0 + t, sums.1 + t.abs()));
+            (sum - self.b[block]).abs() <= DRIFT * magnitude
+        };
+        let inside = x.iter().zip(self.bounds().iter()).all(|(x, (l, u))| (l..=u).contains(x));
+        inside && (0..self.blocks()).all(holds)
     }
 
     /// The largest entry of `|Ax - b|`.

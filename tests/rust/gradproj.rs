@@ -1,1 +1,7 @@
-//! Projections and gradient projection.
+//! The knapsack, gradient projection, and the SVR report's method.
+
+mod antigradient;
+mod case;
+mod knapsack;
+mod limits;
+mod methods;

@@ -1,0 +1,62 @@
+//! Proving that the objective has no lower limit.
+//!
+//! A direction without upward curvature is only a hint. The proof is a ray: a direction that no
+//! bound stops, along which the curvature is negative, or zero to rounding with a negative slope.
+
+use super::iterate::Iterate;
+use crate::Result;
+use crate::linalg::{alloc, vector};
+
+/// A curvature below this share of its terms cannot be told from zero.
+const FLAT: f64 = 4.0 * f64::EPSILON;
+/// A negative curvature or slope is more than rounding when it is this share of its terms.
+const SIGNIFICANT: f64 = 1e-10;
+/// Entries up to this share of a flat direction's largest may be traces of curved directions.
+const TRACE: f64 = 1e-7;
+
+/// Whether the point's direction, which has this curvature, bends up by no more than rounding.
+pub fn is_flat(point: &Iterate, curvature: f64) -> bool {
+    curvature <= FLAT * point.norm * vector::dot(&point.direction, &point.direction)
+}
+
+/// Whether a ray lies near the point's direction, with or without its small entries.
+pub fn is_near(point: &mut Iterate) -> Result<bool> {
+    let set = point.model.set;
+    if set.bounds().iter().all(|(lower, upper)| lower.is_finite() && upper.is_finite()) {
+        return Ok(false);
+    }
+    let (cone, size) = (set.recession_cone()?, vector::norm_inf(&point.direction));
+    let mut image = alloc::zeros(set.variables())?;
+    for least in [0.0, TRACE] {
+        let kept = |d: &f64| if (d / size).abs() < least { 0.0 } else { d / size };
+        let mut ray = alloc::collect(point.direction.iter().map(kept))?;
+        cone.project(&mut ray, &mut alloc::zeros(set.blocks())?, &mut image);
+        if vector::norm_inf(&ray) > TRACE && falls_along(point, &ray, &mut image) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn falls_along(point: &mut Iterate, ray: &[f64], image: &mut [f64]) -> bool {
+    point.model.h.apply(ray, image, point.model.threads);
+    point.products += 1;
+    let (curvature, length) = (vector::dot(ray, image), vector::norm2(ray));
+    let noise = SIGNIFICANT * point.scale + point.noise();
+    let is_downhill = vector::dot(&point.reduced, ray) < -noise * length;
+    let by_norm = point.norm * length * length;
+    curvature < -SIGNIFICANT * by_norm
+        || (is_downhill && curvature <= FLAT * by_diagonal(point, ray).unwrap_or(by_norm))
+}
+
+/// The diagonal's terms in the curvature. Unlike the norm, they do not take a variable that is
+/// measured in small units for one without curvature.
+fn by_diagonal(point: &Iterate, ray: &[f64]) -> Option<f64> {
+    let entries = point.model.h.entries()?;
+    let terms = ray.iter().enumerate().filter(|(_, d)| **d != 0.0).map(|(i, d)| {
+        let mut diagonal = [0.0];
+        entries.gather(&[i], i, &mut diagonal);
+        diagonal[0].abs() * d * d
+    });
+    Some(terms.sum())
+}
