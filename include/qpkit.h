@@ -117,6 +117,66 @@
 #define QPKIT_STATUS_NUMERICAL_FAILURE 10
 
 /**
+ * 1/L, where L is the largest eigenvalue of H in magnitude.
+ */
+#define QPKIT_STEP_CONSTANT 1
+
+/**
+ * The long step of Barzilai and Borwein.
+ */
+#define QPKIT_STEP_BB1 2
+
+/**
+ * The short step of Barzilai and Borwein.
+ */
+#define QPKIT_STEP_BB2 3
+
+/**
+ * Serafini, Zanghirati and Zanni's adaptive alternation of BB1 and BB2.
+ */
+#define QPKIT_STEP_GVPM 4
+
+/**
+ * Dai and Fletcher's BB1 over the last two steps.
+ */
+#define QPKIT_STEP_DAI_FLETCHER 5
+
+/**
+ * The least of the last three BB2 when BB2 is far below BB1, and otherwise BB1.
+ */
+#define QPKIT_STEP_ABBMIN 6
+
+/**
+ * BB2 measured on the current face.
+ */
+#define QPKIT_STEP_BB2_FACE 7
+
+/**
+ * GVPM with BB2 on the face.
+ */
+#define QPKIT_STEP_GVPM_FACE 8
+
+/**
+ * ABBmin with BB2 on the face.
+ */
+#define QPKIT_STEP_ABBMIN_FACE 9
+
+/**
+ * The lowest point of the segment to the projected point.
+ */
+#define QPKIT_SEARCH_MONOTONE 1
+
+/**
+ * The non-monotone search of Grippo, Lampariello and Lucidi.
+ */
+#define QPKIT_SEARCH_GLL 2
+
+/**
+ * The adaptive non-monotone search of Dai and Fletcher.
+ */
+#define QPKIT_SEARCH_DAI_FLETCHER 3
+
+/**
  * The state of a running solver. A figure that the method does not have is NaN.
  */
 typedef struct qpkit_progress {
@@ -229,6 +289,239 @@ typedef struct qpkit_matrix {
   const int64_t *row_index;
 } qpkit_matrix;
 
+/**
+ * Sets `y` to H times `x`, both of `n` entries, for a symmetric H. Runs on the calling thread,
+ * and must return normally. Any result but 0 ends the call with `QPKIT_ERROR_CANCELLED`.
+ */
+typedef int32_t (*qpkit_product_fn)(int64_t n, const double *x, double *y, void *user_data);
+
+/**
+ * Minimise x'Hx/2 + f'x subject to Aeq x = beq and lb <= x <= ub, where no variable is in two
+ * equalities. Set `size`, and leave the fields that you do not need zero.
+ */
+typedef struct qpkit_gradproj_problem {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * The number of variables.
+   */
+  int64_t n;
+  /**
+   * The Hessian, of which only the symmetric part counts. NULL if `product` is given.
+   */
+  const struct qpkit_matrix *h;
+  /**
+   * The Hessian as a function. NULL if `h` is given.
+   */
+  qpkit_product_fn product;
+  /**
+   * Passed to `product`.
+   */
+  void *user_data;
+  /**
+   * The linear term: `n` entries.
+   */
+  const double *f;
+  /**
+   * The equalities, with at most one non-zero in a column, or NULL.
+   */
+  const struct qpkit_matrix *aeq;
+  /**
+   * One entry for each row of `aeq`.
+   */
+  const double *beq;
+  /**
+   * `n` lower bounds, which may be infinite, or NULL.
+   */
+  const double *lb;
+  /**
+   * `n` upper bounds, which may be infinite, or NULL.
+   */
+  const double *ub;
+  /**
+   * The start is the feasible point nearest to these `n` entries, or to zero for NULL.
+   */
+  const double *x0;
+  /**
+   * 1 is the caller's word that H is positive semidefinite. With 0, `h` is tested after the
+   * solve, and `product` gives `QPKIT_STATUS_STATIONARY`.
+   */
+  int64_t assume_convex;
+} qpkit_gradproj_problem;
+
+/**
+ * The settings of `qpkit_gradproj`.
+ */
+typedef struct qpkit_gradproj_options {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * A `QPKIT_STEP_` value.
+   */
+  int64_t step_rule;
+  /**
+   * A `QPKIT_SEARCH_` value.
+   */
+  int64_t line_search;
+  /**
+   * 1 (the default) to minimise on a face by conjugate gradients or a direct solve, or 0.
+   */
+  int64_t finish_on_face;
+  /**
+   * The dual residual to reach, relative to the largest entry of f or Hx. Default: 1e-8.
+   */
+  double tolerance;
+} qpkit_gradproj_options;
+
+/**
+ * The state of a method after an iteration. This struct will not grow.
+ */
+typedef struct qpkit_gradproj_record {
+  /**
+   * The objective.
+   */
+  double objective;
+  /**
+   * The distance from stationarity.
+   */
+  double residual;
+  /**
+   * The multiple of its direction that the iteration took: 0 at the start.
+   */
+  double step;
+} qpkit_gradproj_record;
+
+/**
+ * Where the results go. Set `size`; any pointer may be NULL. None is written to if the problem is
+ * infeasible. At a solution Hx + f + Aeq' eqlin - lower + upper = 0.
+ */
+typedef struct qpkit_gradproj_result {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * The point: `n` entries. It may be the problem's `x0`.
+   */
+  double *x;
+  /**
+   * The multipliers of the equalities: one for each row of `aeq`.
+   */
+  double *eqlin;
+  /**
+   * The `n` multipliers of the lower bounds.
+   */
+  double *lower;
+  /**
+   * The `n` multipliers of the upper bounds.
+   */
+  double *upper;
+  /**
+   * A record of the start and of each iteration, as far as there is room.
+   */
+  struct qpkit_gradproj_record *history;
+  /**
+   * The number of records that `history` can hold.
+   */
+  int64_t history_capacity;
+} qpkit_gradproj_result;
+
+/**
+ * How a solve ended. Set `size` before the call.
+ */
+typedef struct qpkit_gradproj_info {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * A `QPKIT_STATUS_` value.
+   */
+  int64_t status;
+  /**
+   * The steps taken.
+   */
+  int64_t iterations;
+  /**
+   * The products with H.
+   */
+  int64_t products;
+  /**
+   * The records written to the history.
+   */
+  int64_t records;
+  /**
+   * x'Hx/2 + f'x.
+   */
+  double objective;
+  /**
+   * The largest entry of |Aeq x - beq|.
+   */
+  double primal_residual;
+  /**
+   * The distance from stationarity.
+   */
+  double dual_residual;
+} qpkit_gradproj_info;
+
+/**
+ * The settings of `qpkit_antigradient`.
+ */
+typedef struct qpkit_antigradient_options {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * 0 (the default) for the exact step, or 1 for 1/L, with L the largest eigenvalue of H.
+   */
+  int64_t constant_step;
+  /**
+   * The Euclidean norm of the direction at which the method ends. Default: 0.01.
+   */
+  double tolerance;
+  /**
+   * A bound is active within this distance. Default: 1e-12.
+   */
+  double margin;
+} qpkit_antigradient_options;
+
+/**
+ * The settings of `qpkit_knapsack`.
+ */
+typedef struct qpkit_knapsack_options {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * Where the search for the multiplier starts. Default: 0.
+   */
+  double mu0;
+} qpkit_knapsack_options;
+
+/**
+ * What `qpkit_knapsack` found. Set `size` before the call.
+ */
+typedef struct qpkit_knapsack_info {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * `QPKIT_STATUS_SOLVED`, `_INFEASIBLE`, `_UNBOUNDED`, or `_NUMERICAL_FAILURE` on overflow.
+   */
+  int64_t status;
+  /**
+   * The multiplier, or NaN: d x + c + mu a is zero where x is between its bounds.
+   */
+  double mu;
+} qpkit_knapsack_info;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -293,6 +586,60 @@ int32_t qpkit_generate_objective(int64_t n,
  * `simplex` gets `n` numbers from 0 to `m - 1`. Equal seeds give equal results.
  */
 int32_t qpkit_generate_partition(int64_t m, int64_t n, uint64_t seed, int64_t *simplex);
+
+/**
+ * Finds the minimum by gradient projection, or a stationary point if H is not known to be
+ * positive semidefinite. All but `problem` may be NULL. The default iteration limit is 100,000.
+ */
+int32_t qpkit_gradproj(const struct qpkit_gradproj_problem *problem,
+                       const struct qpkit_gradproj_options *options,
+                       const struct qpkit_control *control,
+                       const struct qpkit_gradproj_result *result,
+                       struct qpkit_gradproj_info *info);
+
+/**
+ * The method of Andreazzoli and Ricci's report: each step follows the negative gradient projected
+ * on the tangent cone, as far as the first bound. The residual is that direction's Euclidean
+ * norm. Otherwise like `qpkit_gradproj`, which is much faster.
+ */
+int32_t qpkit_antigradient(const struct qpkit_gradproj_problem *problem,
+                           const struct qpkit_antigradient_options *options,
+                           const struct qpkit_control *control,
+                           const struct qpkit_gradproj_result *result,
+                           struct qpkit_gradproj_info *info);
+
+/**
+ * Fills `options` with the defaults. `size` is its sizeof.
+ */
+int32_t qpkit_knapsack_options_defaults(struct qpkit_knapsack_options *options, size_t size);
+
+/**
+ * Minimises the sum of d x^2 / 2 + c x subject to a'x = b and lb <= x <= ub, exactly to rounding,
+ * in a few passes over the data. The arrays have `n` entries, and `d` none that is negative.
+ * `lb`, `ub`, `options`, `x` and `info` may be NULL. `x` is written only if the status is
+ * `QPKIT_STATUS_SOLVED`, and may be one of the inputs.
+ */
+int32_t qpkit_knapsack(int64_t n,
+                       const double *d,
+                       const double *c,
+                       const double *a,
+                       double b,
+                       const double *lb,
+                       const double *ub,
+                       const struct qpkit_knapsack_options *options,
+                       double *x,
+                       struct qpkit_knapsack_info *info);
+
+/**
+ * Fills `options` with the defaults. `size` is its sizeof.
+ */
+int32_t qpkit_gradproj_options_defaults(struct qpkit_gradproj_options *options, size_t size);
+
+/**
+ * Fills `options` with the defaults. `size` is its sizeof.
+ */
+int32_t qpkit_antigradient_options_defaults(struct qpkit_antigradient_options *options,
+                                            size_t size);
 
 #ifdef __cplusplus
 }  // extern "C"

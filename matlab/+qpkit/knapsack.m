@@ -1,0 +1,48 @@
+function [x, mu, exitflag] = knapsack(d, c, a, b, lb, ub, varargin)
+%KNAPSACK Minimise a separable quadratic over a box cut by one equality.
+%   X = QPKIT.KNAPSACK(D, C, A, B, LB, UB) minimises sum(D.*X.^2)/2 + C'*X
+%   subject to A'*X = B and LB <= X <= UB, exactly to rounding. D may hold
+%   zeros but nothing negative, A any signs, and the bounds infinities. A scalar
+%   D, C, A, LB or UB stands for all entries, and a bound may be [] or left out.
+%   With D = 1, X is the feasible point that is nearest to -C.
+%
+%   [X, MU] = QPKIT.KNAPSACK(...) also returns the multiplier of the equality:
+%   D.*X + C + MU*A is zero where X is between its bounds.
+%
+%   [X, MU, EXITFLAG] = QPKIT.KNAPSACK(...) returns 1 if X is a minimiser, -2 if
+%   no point is feasible, -3 if the objective has no lower limit, and -8 if the
+%   solution overflows. X and MU are [] unless it is 1. A call that does not ask
+%   for EXITFLAG raises an error in those cases.
+%
+%   QPKIT.KNAPSACK(D, C, A, B, LB, UB, 'Mu0', MU) starts from the multiplier of
+%   a similar problem, which saves passes over the data.
+%
+%   Example:
+%       nearest_in_simplex = qpkit.knapsack(1, -[1; 0.5; -1], 1, 1, 0, [])
+%
+%   See also QPKIT.GRADPROJ.
+
+narginchk(4, Inf);
+if nargin < 5
+    lb = [];
+end
+if nargin < 6
+    ub = [];
+end
+data = cellfun(@qpkit.internal.vector, {d, c, a, lb, ub}, {'d', 'c', 'a', 'lb', 'ub'}, ...
+               'UniformOutput', false);
+lengths = cellfun('length', data);
+for k = find(lengths == 1)
+    data{k} = data{k}(ones(max(lengths), 1));
+end
+options = qpkit.internal.options({'Mu0'}, varargin);
+[x, mu, outcome] = qpkit_mex('knapsack', data{1:3}, qpkit.internal.vector(b, 'b'), data{4:5}, options);
+
+exitflag = outcome.exitflag;
+if exitflag ~= 1
+    if nargout < 3
+        error('qpkit:noSolution', 'the knapsack has no solution: %s', outcome.status);
+    end
+    [x, mu] = deal([]);
+end
+end

@@ -1,0 +1,135 @@
+/* The knapsack and the two gradient projection methods, with good arguments and bad. */
+#include "expect.h"
+
+/* Minimise (3 x1^2 + x2^2 + x3^2)/2 + 2 x3 on the simplex: x = (1/4, 3/4, 0). */
+enum { N = 3 };
+static const double diagonal[N] = {3, 1, 1}, f[N] = {0, 0, 2}, ones[N] = {1, 1, 1}, zeros[N];
+static const int64_t counting[N + 1] = {0, 1, 2, 3};
+static qpkit_matrix h, aeq;
+
+static qpkit_gradproj_problem simplex_problem(void)
+{
+    h = qpkit_sparse(N, N, counting, counting, diagonal);
+    aeq = qpkit_dense(1, N, ones);
+    return (qpkit_gradproj_problem){.size = sizeof(qpkit_gradproj_problem), .n = N, .h = &h,
+                                    .f = f, .aeq = &aeq, .beq = ones, .lb = zeros};
+}
+
+/* Fails once the allowance that `user_data` points at is used up. */
+static int32_t multiply(int64_t n, const double *x, double *y, void *user_data)
+{
+    for (int64_t i = 0; i < n; i++)
+        y[i] = diagonal[i] * x[i];
+    return --*(int *)user_data < 0;
+}
+
+static void knapsack(void)
+{
+    double x[N] = {0, 0, 2};
+    qpkit_knapsack_info info = {.size = sizeof info};
+    qpkit_knapsack_options options;
+    EXPECT(qpkit_knapsack_options_defaults(&options, sizeof options) == QPKIT_OK);
+    EXPECT(qpkit_knapsack(N, diagonal, x, ones, 1, zeros, NULL, &options, x, &info) == QPKIT_OK);
+    EXPECT(info.status == QPKIT_STATUS_SOLVED && x[2] == 0);
+    EXPECT_NEAR(x[0], 0.25, 1e-15);
+    EXPECT_NEAR(info.mu, -0.75, 1e-15);
+
+    EXPECT(qpkit_knapsack(N, ones, f, ones, -1, zeros, NULL, NULL, x, &info) == QPKIT_OK);
+    EXPECT(info.status == QPKIT_STATUS_INFEASIBLE && isnan(info.mu) && x[1] > 0.7);
+    EXPECT(qpkit_knapsack(N, zeros, f, ones, 1, NULL, NULL, NULL, NULL, &info) == QPKIT_OK);
+    EXPECT(info.status == QPKIT_STATUS_UNBOUNDED);
+    EXPECT(qpkit_knapsack(0, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, NULL) == QPKIT_OK);
+
+    EXPECT_REFUSED(qpkit_knapsack(-1, ones, f, ones, 1, NULL, NULL, NULL, x, &info), "n is -1");
+    EXPECT_REFUSED(qpkit_knapsack(N, ones, f, NULL, 1, NULL, NULL, NULL, x, &info), "a is NULL");
+    options.mu0 = NAN;
+    EXPECT_REFUSED(qpkit_knapsack(N, ones, f, ones, 1, NULL, NULL, &options, x, &info), "mu0 is NaN");
+}
+
+static void both_methods(void)
+{
+    double x[N], eqlin, lower[N];
+    qpkit_gradproj_record history[3] = {[2] = {.step = 42}};
+    qpkit_gradproj_problem problem = simplex_problem();
+    qpkit_gradproj_result result = {.size = sizeof result, .x = x, .eqlin = &eqlin, .lower = lower,
+                                    .history = history, .history_capacity = 2};
+    qpkit_gradproj_info info = {.size = sizeof info};
+    qpkit_antigradient_options options;
+    EXPECT(qpkit_antigradient_options_defaults(&options, sizeof options) == QPKIT_OK);
+    options.tolerance = 1e-9;
+    for (int report = 0; report < 2; report++) {
+        EXPECT((report ? qpkit_antigradient(&problem, &options, NULL, &result, &info)
+                       : qpkit_gradproj(&problem, NULL, NULL, &result, &info)) == QPKIT_OK);
+        EXPECT(info.status == QPKIT_STATUS_SOLVED && info.primal_residual < 1e-15 && x[2] == 0);
+        EXPECT_NEAR(x[0], 0.25, 1e-8);
+        EXPECT_NEAR(eqlin, -0.75, 1e-7);
+        EXPECT_NEAR(lower[2], 1.25, 1e-7);
+        EXPECT_NEAR(info.objective, 0.375, 1e-14);
+        EXPECT(info.records == 2 && history[1].objective < history[0].objective);
+        EXPECT(history[2].step == 42);
+    }
+}
+
+static void product_callback(void)
+{
+    int allowance = 100;
+    qpkit_gradproj_problem problem = simplex_problem();
+    qpkit_gradproj_info info = {.size = sizeof info};
+    problem.product = multiply, problem.user_data = &allowance;
+    EXPECT_REFUSED(qpkit_gradproj(&problem, NULL, NULL, NULL, &info), "exactly one of h and product");
+    problem.h = NULL;
+    EXPECT(qpkit_gradproj(&problem, NULL, NULL, NULL, &info) == QPKIT_OK);
+    EXPECT(info.status == QPKIT_STATUS_STATIONARY && info.products == 100 - allowance);
+    EXPECT_NEAR(info.objective, 0.375, 1e-14);
+    allowance = 1;
+    EXPECT_ERROR(qpkit_gradproj(&problem, NULL, NULL, NULL, &info), QPKIT_ERROR_CANCELLED, "stopped");
+}
+
+static void older_structs(void)
+{
+    qpkit_gradproj_problem problem = simplex_problem();
+    problem.size = offsetof(qpkit_gradproj_problem, aeq);
+    qpkit_gradproj_info info = {.size = offsetof(qpkit_gradproj_info, dual_residual),
+                                .dual_residual = 42};
+    EXPECT(qpkit_gradproj(&problem, NULL, NULL, NULL, &info) == QPKIT_OK && info.dual_residual == 42);
+    EXPECT_NEAR(info.objective, -2, 1e-14);
+}
+
+/* The problem must be refused once `change` has been made to it or to the options. */
+#define EXPECT_SPOILT(change, fragment)                                                 \
+    do {                                                                                \
+        qpkit_gradproj_problem problem = simplex_problem();                             \
+        qpkit_gradproj_options options;                                                 \
+        qpkit_gradproj_options_defaults(&options, sizeof options);                      \
+        change;                                                                         \
+        EXPECT_REFUSED(qpkit_gradproj(&problem, &options, NULL, NULL, NULL), fragment); \
+    } while (0)
+
+static void refusals(void)
+{
+    const double broken[N] = {0, NAN, 0};
+    EXPECT_REFUSED(qpkit_gradproj(NULL, NULL, NULL, NULL, NULL), "problem is NULL");
+    EXPECT_REFUSED(qpkit_antigradient(NULL, NULL, NULL, NULL, NULL), "problem is NULL");
+    EXPECT_SPOILT(problem.size = 0, "problem.size is 0");
+    EXPECT_SPOILT(problem.n = -3, "problem.n is -3");
+    EXPECT_SPOILT(problem.n = 2, "f has 2 entries");
+    EXPECT_SPOILT(problem.f = NULL, "f is NULL");
+    EXPECT_SPOILT(problem.beq = NULL, "beq is NULL");
+    EXPECT_SPOILT(problem.x0 = broken, "x0(2) is NaN");
+    EXPECT_SPOILT(problem.assume_convex = 2, "assume_convex is 2");
+    EXPECT_SPOILT(aeq.ld = 0, "Aeq has leading dimension 0");
+    EXPECT_SPOILT(h.row_index = counting + 1, "H has row_index[2] = 3");
+    EXPECT_SPOILT(options.step_rule = 0, "step_rule is 0");
+    EXPECT_SPOILT(options.line_search = 4, "line_search is 4");
+    EXPECT_SPOILT(options.tolerance = -1, "tolerance is -1");
+}
+
+int main(void)
+{
+    knapsack();
+    both_methods();
+    product_callback();
+    older_structs();
+    refusals();
+    return summary("gradproj");
+}
