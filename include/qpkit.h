@@ -177,6 +177,61 @@
 #define QPKIT_SEARCH_DAI_FLETCHER 3
 
 /**
+ * Gradient projection where the constraints allow it and it is fast, else the interior point.
+ */
+#define QPKIT_ALGORITHM_AUTO 0
+
+/**
+ * The interior-point method.
+ */
+#define QPKIT_ALGORITHM_INTERIOR_POINT 1
+
+/**
+ * As `QPKIT_ALGORITHM_AUTO`, but with bounds alone an indefinite H gives a local minimum.
+ */
+#define QPKIT_ALGORITHM_LOCAL 2
+
+/**
+ * Dense or sparse, whichever is predicted to be faster. In an info struct: no system was solved.
+ */
+#define QPKIT_LINEAR_SOLVER_AUTO 0
+
+/**
+ * A dense factorisation.
+ */
+#define QPKIT_LINEAR_SOLVER_DENSE 1
+
+/**
+ * A sparse factorisation.
+ */
+#define QPKIT_LINEAR_SOLVER_SPARSE 2
+
+/**
+ * Preconditioned GMRES, which only multiplies. It suits equalities with disjoint supports.
+ */
+#define QPKIT_LINEAR_SOLVER_GMRES 3
+
+/**
+ * No method had to run: the data alone gave the verdict.
+ */
+#define QPKIT_QP_METHOD_PRESOLVE 0
+
+/**
+ * The answer came from the interior-point method.
+ */
+#define QPKIT_QP_METHOD_INTERIOR_POINT 1
+
+/**
+ * The answer came from gradient projection.
+ */
+#define QPKIT_QP_METHOD_GRADIENT_PROJECTION 2
+
+/**
+ * The answer came from corrections to a guess of the active set.
+ */
+#define QPKIT_QP_METHOD_ACTIVE_SET 3
+
+/**
  * The state of a running solver. A figure that the method does not have is NaN.
  */
 typedef struct qpkit_progress {
@@ -522,6 +577,238 @@ typedef struct qpkit_knapsack_info {
   double mu;
 } qpkit_knapsack_info;
 
+/**
+ * The settings of `qpkit_pdip`. The limit on steps, 100 by default, is in the control.
+ */
+typedef struct qpkit_pdip_options {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * The bound on the gap over max(|objective|, 1). Default: 1e-14.
+   */
+  double tolerance;
+  /**
+   * A `QPKIT_LINEAR_SOLVER_` value.
+   */
+  int64_t linear_solver;
+} qpkit_pdip_options;
+
+/**
+ * What `qpkit_pdip` found. The progress callback gets the same figures for every iterate.
+ */
+typedef struct qpkit_pdip_info {
+  /**
+   * The size of this struct, set by the caller.
+   */
+  size_t size;
+  /**
+   * A `QPKIT_STATUS_` value.
+   */
+  int64_t status;
+  /**
+   * x'Qx + q'x.
+   */
+  double objective;
+  /**
+   * The 2-norm of Ax - b.
+   */
+  double primal_residual;
+  /**
+   * The 2-norm of 2Qx + q + A'eqlin - lower.
+   */
+  double dual_residual;
+  /**
+   * The primal less the dual objective, over max(|objective|, 1).
+   */
+  double gap;
+  /**
+   * The steps taken.
+   */
+  int64_t iterations;
+  /**
+   * If Q is not convex, the diagonal entry at which factoring it fails, counted from 0. Else -1.
+   */
+  int64_t nonconvex_index;
+} qpkit_pdip_info;
+
+/**
+ * The caller's buffers for a solution. All but `x` may be NULL.
+ * At a solution, Hx + f + A'ineqlin + Aeq'eqlin - lower + upper = 0, and only eqlin can be negative.
+ *
+ * If the problem is infeasible, the multipliers are the proof: with H and f left out the equation
+ * holds, and b'ineqlin + beq'eqlin - lb'lower + ub'upper < 0.
+ */
+typedef struct qpkit_qp_solution {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * The best point found: n entries.
+   */
+  double *x;
+  /**
+   * A multiplier for each row of A.
+   */
+  double *ineqlin;
+  /**
+   * A multiplier for each row of Aeq.
+   */
+  double *eqlin;
+  /**
+   * The multipliers of the lower bounds: n entries.
+   */
+  double *lower;
+  /**
+   * The multipliers of the upper bounds: n entries.
+   */
+  double *upper;
+  /**
+   * n entries, written only if the problem is unbounded: a direction d that no constraint stops,
+   * with Hd = 0 and f'd < 0.
+   */
+  double *ray;
+} qpkit_qp_solution;
+
+/**
+ * The settings of `qpkit_quadprog`. The iteration limit, 200 by default, is in the control.
+ */
+typedef struct qpkit_qp_options {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * A `QPKIT_ALGORITHM_` value.
+   */
+  int64_t algorithm;
+  /**
+   * A `QPKIT_LINEAR_SOLVER_` value.
+   */
+  int64_t linear_solver;
+  /**
+   * The bound on the relative dual residual and duality gap. Default: 1e-8.
+   */
+  double optimality_tolerance;
+  /**
+   * The bound on each constraint's violation, relative to its own scale. Default: 1e-8.
+   */
+  double constraint_tolerance;
+  /**
+   * Steps shorter than this share of the way count as no progress. Default: 1e-12.
+   */
+  double step_tolerance;
+  /**
+   * NULL, or a guess whose active set is tried first. Its multipliers say which constraints are
+   * active; without any, those that x touches are taken. It may be the very struct that receives
+   * the solution.
+   */
+  const struct qpkit_qp_solution *start;
+} qpkit_qp_options;
+
+/**
+ * Minimise x'Hx/2 + f'x subject to Ax <= b, Aeq x = beq, lb <= x <= ub. What is NULL is absent.
+ * Entries of b, lb and ub may be infinite.
+ */
+typedef struct qpkit_qp {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * The number of variables.
+   */
+  int64_t n;
+  /**
+   * n by n. Both triangles count: it stands for (H + H')/2.
+   */
+  const struct qpkit_matrix *H;
+  /**
+   * n entries.
+   */
+  const double *f;
+  /**
+   * n columns.
+   */
+  const struct qpkit_matrix *A;
+  /**
+   * An entry for each row of A.
+   */
+  const double *b;
+  /**
+   * n columns.
+   */
+  const struct qpkit_matrix *Aeq;
+  /**
+   * An entry for each row of Aeq.
+   */
+  const double *beq;
+  /**
+   * n entries.
+   */
+  const double *lb;
+  /**
+   * n entries.
+   */
+  const double *ub;
+} qpkit_qp;
+
+/**
+ * What `qpkit_quadprog` found.
+ */
+typedef struct qpkit_qp_info {
+  /**
+   * The size of this struct, set by the caller.
+   */
+  size_t size;
+  /**
+   * A `QPKIT_STATUS_` value.
+   */
+  int64_t status;
+  /**
+   * The objective at x.
+   */
+  double objective;
+  /**
+   * The largest violation of a constraint.
+   */
+  double primal_residual;
+  /**
+   * The largest entry of the Lagrangian's gradient.
+   */
+  double dual_residual;
+  /**
+   * A bound on the difference between the primal and the dual objective.
+   */
+  double gap;
+  /**
+   * The iterations of `method`.
+   */
+  int64_t iterations;
+  /**
+   * The steps of GMRES, in all.
+   */
+  int64_t krylov_iterations;
+  /**
+   * A `QPKIT_QP_METHOD_` value.
+   */
+  int64_t method;
+  /**
+   * A `QPKIT_LINEAR_SOLVER_` value.
+   */
+  int64_t linear_solver;
+  /**
+   * If H is not convex, the diagonal entry at which factoring it fails, counted from 0. Else -1.
+   */
+  int64_t nonconvex_index;
+  /**
+   * The largest entry of |H - H'| over the largest of |H|.
+   */
+  double asymmetry;
+} qpkit_qp_info;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -640,6 +927,42 @@ int32_t qpkit_gradproj_options_defaults(struct qpkit_gradproj_options *options, 
  */
 int32_t qpkit_antigradient_options_defaults(struct qpkit_antigradient_options *options,
                                             size_t size);
+
+/**
+ * Fills `options` with the defaults. `size` is its sizeof.
+ */
+int32_t qpkit_pdip_options_defaults(struct qpkit_pdip_options *options, size_t size);
+
+/**
+ * Minimises x'Qx + q'x, with no factor 1/2, subject to Ax = b and x >= 0, by the PDIP report's
+ * method. Every column of A holds a single 1, and b is positive. `x` and `lower` get an entry for each
+ * column of A, and `eqlin` one for each row. With an iteration limit of 0 they are the report's
+ * starting point. `options`, `control`, `eqlin` and `lower` may be NULL.
+ */
+int32_t qpkit_pdip(const struct qpkit_matrix *Q,
+                   const double *q,
+                   const struct qpkit_matrix *A,
+                   const double *b,
+                   const struct qpkit_pdip_options *options,
+                   const struct qpkit_control *control,
+                   double *x,
+                   double *eqlin,
+                   double *lower,
+                   struct qpkit_pdip_info *info);
+
+/**
+ * Fills `options` with the defaults. `size` is its sizeof.
+ */
+int32_t qpkit_qp_options_defaults(struct qpkit_qp_options *options, size_t size);
+
+/**
+ * Solves a convex QP, or proves that it has no solution. `options` and `control` may be NULL.
+ */
+int32_t qpkit_quadprog(const struct qpkit_qp *problem,
+                       const struct qpkit_qp_options *options,
+                       const struct qpkit_control *control,
+                       const struct qpkit_qp_solution *solution,
+                       struct qpkit_qp_info *info);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -13,6 +13,7 @@ mod version;
 
 mod generate;
 mod gradproj;
+mod pdip;
 mod qp;
 mod stqp;
 mod svm;

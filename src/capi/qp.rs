@@ -1,1 +1,294 @@
 //! The general convex QP.
+
+use super::control::{qpkit_control, with_control};
+use super::error::guard;
+use super::matrix::{optional_matrix, qpkit_matrix};
+use super::pointer::{Growing, choice, count, deliver, input, optional_input, output};
+use super::status::status_code;
+use crate::qp::{self, Algorithm, LinearSolver, Method, Start};
+use crate::{Matrix, Result};
+
+/// Gradient projection where the constraints allow it and it is fast, else the interior point.
+pub const QPKIT_ALGORITHM_AUTO: i64 = 0;
+/// The interior-point method.
+pub const QPKIT_ALGORITHM_INTERIOR_POINT: i64 = 1;
+/// As `QPKIT_ALGORITHM_AUTO`, but with bounds alone an indefinite H gives a local minimum.
+pub const QPKIT_ALGORITHM_LOCAL: i64 = 2;
+
+/// Dense or sparse, whichever is predicted to be faster. In an info struct: no system was solved.
+pub const QPKIT_LINEAR_SOLVER_AUTO: i64 = 0;
+/// A dense factorisation.
+pub const QPKIT_LINEAR_SOLVER_DENSE: i64 = 1;
+/// A sparse factorisation.
+pub const QPKIT_LINEAR_SOLVER_SPARSE: i64 = 2;
+/// Preconditioned GMRES, which only multiplies. It suits equalities with disjoint supports.
+pub const QPKIT_LINEAR_SOLVER_GMRES: i64 = 3;
+
+/// No method had to run: the data alone gave the verdict.
+pub const QPKIT_QP_METHOD_PRESOLVE: i64 = 0;
+/// The answer came from the interior-point method.
+pub const QPKIT_QP_METHOD_INTERIOR_POINT: i64 = 1;
+/// The answer came from gradient projection.
+pub const QPKIT_QP_METHOD_GRADIENT_PROJECTION: i64 = 2;
+/// The answer came from corrections to a guess of the active set.
+pub const QPKIT_QP_METHOD_ACTIVE_SET: i64 = 3;
+
+const ALGORITHMS: [(i64, Algorithm); 3] = [
+    (QPKIT_ALGORITHM_AUTO, Algorithm::Auto),
+    (QPKIT_ALGORITHM_INTERIOR_POINT, Algorithm::InteriorPoint),
+    (QPKIT_ALGORITHM_LOCAL, Algorithm::Local),
+];
+
+pub(super) const LINEAR_SOLVERS: [(i64, LinearSolver); 4] = [
+    (QPKIT_LINEAR_SOLVER_AUTO, LinearSolver::Auto),
+    (QPKIT_LINEAR_SOLVER_DENSE, LinearSolver::Dense),
+    (QPKIT_LINEAR_SOLVER_SPARSE, LinearSolver::Sparse),
+    (QPKIT_LINEAR_SOLVER_GMRES, LinearSolver::Gmres),
+];
+
+/// Minimise x'Hx/2 + f'x subject to Ax <= b, Aeq x = beq, lb <= x <= ub. What is NULL is absent.
+/// Entries of b, lb and ub may be infinite.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+#[allow(non_snake_case)]
+pub struct qpkit_qp {
+    /// The size of this struct.
+    pub size: usize,
+    /// The number of variables.
+    pub n: i64,
+    /// n by n. Both triangles count: it stands for (H + H')/2.
+    pub H: *const qpkit_matrix,
+    /// n entries.
+    pub f: *const f64,
+    /// n columns.
+    pub A: *const qpkit_matrix,
+    /// An entry for each row of A.
+    pub b: *const f64,
+    /// n columns.
+    pub Aeq: *const qpkit_matrix,
+    /// An entry for each row of Aeq.
+    pub beq: *const f64,
+    /// n entries.
+    pub lb: *const f64,
+    /// n entries.
+    pub ub: *const f64,
+}
+
+/// The caller's buffers for a solution. All but `x` may be NULL.
+/// At a solution, Hx + f + A'ineqlin + Aeq'eqlin - lower + upper = 0, and only eqlin can be negative.
+///
+/// If the problem is infeasible, the multipliers are the proof: with H and f left out the equation
+/// holds, and b'ineqlin + beq'eqlin - lb'lower + ub'upper < 0.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct qpkit_qp_solution {
+    /// The size of this struct.
+    pub size: usize,
+    /// The best point found: n entries.
+    pub x: *mut f64,
+    /// A multiplier for each row of A.
+    pub ineqlin: *mut f64,
+    /// A multiplier for each row of Aeq.
+    pub eqlin: *mut f64,
+    /// The multipliers of the lower bounds: n entries.
+    pub lower: *mut f64,
+    /// The multipliers of the upper bounds: n entries.
+    pub upper: *mut f64,
+    /// n entries, written only if the problem is unbounded: a direction d that no constraint stops,
+    /// with Hd = 0 and f'd < 0.
+    pub ray: *mut f64,
+}
+
+/// The settings of `qpkit_quadprog`. The iteration limit, 200 by default, is in the control.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct qpkit_qp_options {
+    /// The size of this struct.
+    pub size: usize,
+    /// A `QPKIT_ALGORITHM_` value.
+    pub algorithm: i64,
+    /// A `QPKIT_LINEAR_SOLVER_` value.
+    pub linear_solver: i64,
+    /// The bound on the relative dual residual and duality gap. Default: 1e-8.
+    pub optimality_tolerance: f64,
+    /// The bound on each constraint's violation, relative to its own scale. Default: 1e-8.
+    pub constraint_tolerance: f64,
+    /// Steps shorter than this share of the way count as no progress. Default: 1e-12.
+    pub step_tolerance: f64,
+    /// NULL, or a guess whose active set is tried first. Its multipliers say which constraints are
+    /// active; without any, those that x touches are taken. It may be the very struct that receives
+    /// the solution.
+    pub start: *const qpkit_qp_solution,
+}
+
+/// What `qpkit_quadprog` found.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct qpkit_qp_info {
+    /// The size of this struct, set by the caller.
+    pub size: usize,
+    /// A `QPKIT_STATUS_` value.
+    pub status: i64,
+    /// The objective at x.
+    pub objective: f64,
+    /// The largest violation of a constraint.
+    pub primal_residual: f64,
+    /// The largest entry of the Lagrangian's gradient.
+    pub dual_residual: f64,
+    /// A bound on the difference between the primal and the dual objective.
+    pub gap: f64,
+    /// The iterations of `method`.
+    pub iterations: i64,
+    /// The steps of GMRES, in all.
+    pub krylov_iterations: i64,
+    /// A `QPKIT_QP_METHOD_` value.
+    pub method: i64,
+    /// A `QPKIT_LINEAR_SOLVER_` value.
+    pub linear_solver: i64,
+    /// If H is not convex, the diagonal entry at which factoring it fails, counted from 0. Else -1.
+    pub nonconvex_index: i64,
+    /// The largest entry of |H - H'| over the largest of |H|.
+    pub asymmetry: f64,
+}
+
+impl Default for qpkit_qp_options {
+    fn default() -> Self {
+        let defaults = qp::Options::default();
+        Self {
+            size: size_of::<Self>(),
+            algorithm: QPKIT_ALGORITHM_AUTO,
+            linear_solver: QPKIT_LINEAR_SOLVER_AUTO,
+            optimality_tolerance: defaults.optimality_tolerance,
+            constraint_tolerance: defaults.constraint_tolerance,
+            step_tolerance: defaults.step_tolerance,
+            start: std::ptr::null(),
+        }
+    }
+}
+
+unsafe impl Growing for qpkit_qp {}
+unsafe impl Growing for qpkit_qp_solution {}
+unsafe impl Growing for qpkit_qp_options {}
+unsafe impl Growing for qpkit_qp_info {}
+
+/// Fills `options` with the defaults. `size` is its sizeof.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qpkit_qp_options_defaults(
+    options: *mut qpkit_qp_options,
+    size: usize,
+) -> i32 {
+    guard(|| unsafe { Growing::write_defaults("options", options, size) })
+}
+
+/// Solves a convex QP, or proves that it has no solution. `options` and `control` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qpkit_quadprog(
+    problem: *const qpkit_qp,
+    options: *const qpkit_qp_options,
+    control: *const qpkit_control,
+    solution: *const qpkit_qp_solution,
+    info: *mut qpkit_qp_info,
+) -> i32 {
+    guard(|| unsafe {
+        let given = qpkit_qp::read("problem", problem)?;
+        let options = qpkit_qp_options::read_or_default("options", options)?;
+        let buffers = qpkit_qp_solution::read("solution", solution)?;
+        let info = Growing::destination("info", info)?;
+        let n = count("n", given.n)?;
+        output("solution.x", buffers.x, n)?;
+
+        let inequalities = rows(["A", "b"], given.A, given.b)?;
+        let equalities = rows(["Aeq", "beq"], given.Aeq, given.beq)?;
+        let counts = [inequalities, equalities].map(|rows| rows.map_or(0, |rows| rows.1.len()));
+        let options = options.view(n, counts)?;
+        let zeros = if given.f.is_null() { crate::linalg::alloc::zeros(n)? } else { Vec::new() };
+        let problem = qp::Problem {
+            f: optional_input("f", given.f, n)?.unwrap_or(&zeros),
+            hessian: optional_matrix("H", given.H)?,
+            inequalities,
+            equalities,
+            lower: optional_input("lb", given.lb, n)?,
+            upper: optional_input("ub", given.ub, n)?,
+        };
+        let found = with_control(control, |control| qp::solve(&problem, &options, control))?;
+        buffers.fill(&found)?;
+        info.write((&found).into());
+        Ok(())
+    })
+}
+
+unsafe fn rows<'a>(
+    [matrix_name, limit_name]: [&str; 2],
+    matrix: *const qpkit_matrix,
+    limits: *const f64,
+) -> Result<Option<(Matrix<'a>, &'a [f64])>> {
+    let Some(matrix) = unsafe { optional_matrix(matrix_name, matrix) }? else { return Ok(None) };
+    Ok(Some((matrix, unsafe { input(limit_name, limits, matrix.rows()) }?)))
+}
+
+impl qpkit_qp_options {
+    unsafe fn view<'a>(
+        self,
+        n: usize,
+        [inequalities, equalities]: [usize; 2],
+    ) -> Result<qp::Options<'a>> {
+        let start = || unsafe {
+            let start = qpkit_qp_solution::read("start", self.start)?;
+            Ok(Start {
+                x: input("start.x", start.x, n)?,
+                ineqlin: optional_input("start.ineqlin", start.ineqlin, inequalities)?,
+                eqlin: optional_input("start.eqlin", start.eqlin, equalities)?,
+                lower: optional_input("start.lower", start.lower, n)?,
+                upper: optional_input("start.upper", start.upper, n)?,
+            })
+        };
+        Ok(qp::Options {
+            algorithm: choice("options.algorithm", self.algorithm, &ALGORITHMS)?,
+            linear_solver: choice("options.linear_solver", self.linear_solver, &LINEAR_SOLVERS)?,
+            optimality_tolerance: self.optimality_tolerance,
+            constraint_tolerance: self.constraint_tolerance,
+            step_tolerance: self.step_tolerance,
+            start: (!self.start.is_null()).then(start).transpose()?,
+        })
+    }
+}
+
+impl qpkit_qp_solution {
+    unsafe fn fill(self, found: &qp::Solution) -> Result<()> {
+        let multipliers = &found.multipliers;
+        unsafe {
+            deliver("solution.x", &found.x, self.x)?;
+            deliver("solution.ineqlin", &multipliers.ineqlin, self.ineqlin)?;
+            deliver("solution.eqlin", &multipliers.eqlin, self.eqlin)?;
+            deliver("solution.lower", &multipliers.lower, self.lower)?;
+            deliver("solution.upper", &multipliers.upper, self.upper)?;
+            deliver("solution.ray", found.ray.as_deref().unwrap_or_default(), self.ray)
+        }
+    }
+}
+
+impl From<&qp::Solution> for qpkit_qp_info {
+    fn from(found: &qp::Solution) -> Self {
+        let linear_solver =
+            LINEAR_SOLVERS.iter().find(|choice| Some(choice.1) == found.linear_solver);
+        Self {
+            size: size_of::<Self>(),
+            status: status_code(found.status),
+            objective: found.objective,
+            primal_residual: found.primal_residual,
+            dual_residual: found.dual_residual,
+            gap: found.gap,
+            iterations: found.iterations as i64,
+            krylov_iterations: found.krylov_iterations as i64,
+            method: match found.method {
+                Method::Presolve => QPKIT_QP_METHOD_PRESOLVE,
+                Method::InteriorPoint => QPKIT_QP_METHOD_INTERIOR_POINT,
+                Method::GradientProjection => QPKIT_QP_METHOD_GRADIENT_PROJECTION,
+                Method::ActiveSet => QPKIT_QP_METHOD_ACTIVE_SET,
+            },
+            linear_solver: linear_solver.map_or(QPKIT_LINEAR_SOLVER_AUTO, |choice| choice.0),
+            nonconvex_index: found.nonconvex_index.map_or(-1, |index| index as i64),
+            asymmetry: found.asymmetry,
+        }
+    }
+}

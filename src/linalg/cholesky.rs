@@ -1,9 +1,14 @@
-//! The dense Cholesky factorisation `M = LL'`.
+//! The dense Cholesky factorisation `M = LL'`, and its extension to a quasi-definite matrix
+//! `[A B'; B -C] = L diag(I, -I) L'`, where `A` and `C` are positive definite.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{self, LltError};
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::{Accum, MatMut, MatRef, Par};
 
-use super::{DenseBuf, alloc, vector, with_faer};
+use super::{Dense, DenseBuf, alloc, vector, with_faer};
 use crate::Result;
 use crate::control::Threads;
 
@@ -17,6 +22,8 @@ pub struct BadPivot {
 /// Room for a symmetric matrix, which is then factored in place.
 pub struct Cholesky {
     lower: DenseBuf,
+    /// The order of the positive block.
+    positive: usize,
     scratch: MemBuffer,
 }
 
@@ -25,10 +32,16 @@ impl Cholesky {
     pub fn new(capacity: usize) -> Result<Self> {
         let lower = DenseBuf::zeros(capacity, capacity)?;
         let needs =
-            factor::cholesky_in_place_scratch::<f64>(capacity, faer::Par::Seq, Default::default());
+            factor::cholesky_in_place_scratch::<f64>(capacity, Par::Seq, Default::default());
         let scratch =
             MemBuffer::try_new(needs).map_err(|_| alloc::out_of_memory::<f64>(capacity as u128))?;
-        Ok(Self { lower, scratch })
+        Ok(Self { lower, positive: 0, scratch })
+    }
+
+    /// The time to assemble, factor and use a matrix, counted in operations of the factorisation.
+    pub fn cost(order: f64) -> f64 {
+        const PER_ENTRY: f64 = 60.0;
+        order.powi(3) / 3.0 + PER_ENTRY * order * order / 2.0
     }
 
     /// The matrix to factor next, whose lower triangle the caller must fill.
@@ -38,12 +51,40 @@ impl Cholesky {
     }
 
     pub fn factor(&mut self, threads: Threads) -> std::result::Result<(), BadPivot> {
+        self.factor_quasi_definite(self.lower.cols(), threads)
+    }
+
+    /// Factors `[A B'; B -C]`, given as `[A .; B C]` with `A` of order `positive`.
+    pub fn factor_quasi_definite(
+        &mut self,
+        positive: usize,
+        threads: Threads,
+    ) -> std::result::Result<(), BadPivot> {
+        self.positive = positive;
         let flops = self.lower.cols().pow(3) / 3;
-        let (matrix, stack) = (self.lower.faer_mut(), MemStack::new(&mut self.scratch));
-        let outcome = with_faer(threads, flops, |par| {
-            factor::cholesky_in_place(matrix, Default::default(), par, stack, Default::default())
-        });
-        outcome.map(drop).map_err(|LltError::NonPositivePivot { index }| BadPivot { index })
+        let (mut a, _, mut b, mut c) = self.lower.faer_mut().split_at_mut(positive, positive);
+        let stack = MemStack::new(&mut self.scratch);
+        with_faer(threads, flops, |par| {
+            let mut factor = |block: MatMut<f64>, offset: usize| {
+                factor::cholesky_in_place(block, Default::default(), par, stack, Default::default())
+                    .map_err(|LltError::NonPositivePivot { index }| BadPivot {
+                        index: offset + index,
+                    })
+            };
+            factor(a.rb_mut(), 0)?;
+            if c.ncols() > 0 {
+                solve_lower_triangular_in_place(a.rb(), b.rb_mut().transpose_mut(), par);
+                add_gram(c.rb_mut(), b.rb(), par);
+                factor(c, positive)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Adds `GG'` to the leading block of the matrix to be factored.
+    pub fn add_gram(&mut self, g: Dense, threads: Threads) {
+        let block = self.lower.faer_mut().submatrix_mut(0, 0, g.rows(), g.rows());
+        with_faer(threads, g.rows().pow(2) * g.cols(), |par| add_gram(block, g.faer(), par));
     }
 
     /// Replaces `x` by `M⁻¹x`.
@@ -53,9 +94,26 @@ impl Cholesky {
             x[col] /= column[0];
             vector::axpy(-x[col], &column[1..], &mut x[col + 1..]);
         }
+        vector::scale(-1.0, &mut x[self.positive..]);
         for col in (0..x.len()).rev() {
             let column = &self.lower.column(col)[col..];
             x[col] = (x[col] - vector::dot(&column[1..], &x[col + 1..])) / column[0];
         }
     }
+}
+
+/// Adds `GG'` to a lower triangle.
+fn add_gram(lower: MatMut<f64>, g: MatRef<f64>, par: Par) {
+    use BlockStructure::{Rectangular, TriangularLower};
+    matmul(
+        lower,
+        TriangularLower,
+        Accum::Add,
+        g,
+        Rectangular,
+        g.transpose(),
+        Rectangular,
+        1.0,
+        par,
+    );
 }

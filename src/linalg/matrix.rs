@@ -2,8 +2,16 @@
 
 use ndarray::ArrayView2;
 
-use super::{Dense, DenseBuf, Sparse, SparseBuf};
+use super::{Column, Dense, DenseBuf, Sparse, SparseBuf};
 use crate::{Error, Result};
+
+/// In a product, a sparse entry takes as long as this many dense ones.
+const SPARSE_ENTRY_COST: usize = 5;
+
+/// Whether so many entries are best kept in a dense matrix of this area.
+pub(super) fn is_nearly_full(entries: usize, area: usize) -> bool {
+    entries.saturating_mul(SPARSE_ENTRY_COST) > area
+}
 
 /// A borrowed matrix, dense or sparse, stored by columns.
 #[derive(Clone, Copy, Debug)]
@@ -118,6 +126,28 @@ impl<'a> Matrix<'a> {
     pub(crate) fn nonzero_count(self) -> usize {
         (0..self.cols()).map(|col| self.column(col).nonzero_count()).sum()
     }
+
+    /// A copy in the other storage, if products are much cheaper there.
+    pub(crate) fn in_better_storage(self) -> Result<Option<Stored<'static>>> {
+        let area = self.rows().saturating_mul(self.cols());
+        Ok(match self.0 {
+            Storage::Sparse(_) if is_nearly_full(self.stored_len(), area) => {
+                Some(Stored::Dense(self.to_dense()?))
+            }
+            Storage::Dense(_) if !self.holds_more_than(area / (2 * SPARSE_ENTRY_COST)) => {
+                Some(Stored::Sparse(self.to_sparse()?))
+            }
+            _ => None,
+        })
+    }
+
+    fn holds_more_than(self, nonzeros: usize) -> bool {
+        let mut seen = 0;
+        (0..self.cols()).any(|col| {
+            seen += self.column(col).nonzero_count();
+            seen > nonzeros
+        })
+    }
 }
 
 impl<'a> TryFrom<ArrayView2<'a, f64>> for Matrix<'a> {
@@ -130,35 +160,6 @@ impl<'a> TryFrom<ArrayView2<'a, f64>> for Matrix<'a> {
             Some(values) => Self::dense(rows, cols, values),
             None => Err(Error::invalid("matrix", "must be contiguous and in column-major order")),
         }
-    }
-}
-
-/// The stored values of one column, with their rows unless the column is dense.
-#[derive(Clone, Copy)]
-pub(crate) struct Column<'a> {
-    pub rows: Option<&'a [usize]>,
-    pub values: &'a [f64],
-}
-
-impl Column<'_> {
-    /// The row of the stored value at `position`.
-    #[inline(always)]
-    pub fn row(self, position: usize) -> usize {
-        self.rows.map_or(position, |rows| rows[position])
-    }
-
-    /// The non-zero entries, as row and value.
-    #[inline(always)]
-    pub fn entries(self) -> impl Iterator<Item = (usize, f64)> + Clone {
-        let nonzero = self.values.iter().enumerate().filter(|(_, value)| **value != 0.0);
-        nonzero.map(move |(position, &value)| (self.row(position), value))
-    }
-
-    pub fn nonzero_count(self) -> usize {
-        super::simd::vectorised(
-            #[inline(always)]
-            || self.values.iter().filter(|value| **value != 0.0).count(),
-        )
     }
 }
 

@@ -4,20 +4,26 @@ pub(crate) mod alloc;
 pub(crate) mod check;
 pub(crate) mod cholesky;
 pub(crate) mod clamp;
+mod column;
 mod dense;
+pub(crate) mod gmres;
+pub(crate) mod ldl;
 mod matrix;
 pub(crate) mod panel;
 pub(crate) mod product;
 pub(crate) mod scan;
 pub(crate) mod simd;
 mod sparse;
+mod stack;
 mod symmetric;
 pub(crate) mod vector;
 
+pub(crate) use column::Column;
 pub(crate) use dense::{Dense, DenseBuf};
 pub use matrix::Matrix;
 pub(crate) use matrix::{Storage, Stored};
 pub(crate) use sparse::{Sparse, SparseBuf};
+pub(crate) use stack::transposed_stack;
 pub(crate) use symmetric::Symmetric;
 
 use crate::control::Threads;

@@ -78,22 +78,11 @@ impl<'a> Sparse<'a> {
     }
 
     pub fn transpose(self) -> Result<SparseBuf> {
-        // Shifted by one place, `starts` serves as each row's cursor and ends up right.
-        let mut starts: Vec<usize> = alloc::zeros(self.rows.saturating_add(2))?;
-        self.indices.iter().for_each(|&row| starts[row + 2] += 1);
-        (2..starts.len()).for_each(|row| starts[row] += starts[row - 1]);
-        let mut indices = alloc::zeros(self.values.len())?;
-        let mut values = alloc::zeros(self.values.len())?;
-        for col in 0..self.cols() {
-            let (rows, entries) = self.column(col);
-            for (&row, &value) in rows.iter().zip(entries) {
-                let next = &mut starts[row + 1];
-                (indices[*next], values[*next]) = (col, value);
-                *next += 1;
-            }
-        }
-        starts.pop();
-        Ok(SparseBuf { rows: self.cols(), starts, indices, values })
+        let entries = (0..self.cols()).flat_map(|col| {
+            let (rows, values) = self.column(col);
+            rows.iter().zip(values).map(move |(&row, &value)| (col, row, value))
+        });
+        SparseBuf::by_columns(self.cols(), self.rows, entries)
     }
 }
 
@@ -127,6 +116,37 @@ impl SparseBuf {
         let mut starts = alloc::with_capacity(cols.saturating_add(1))?;
         starts.push(0);
         let (indices, values) = (alloc::with_capacity(entries)?, alloc::with_capacity(entries)?);
+        Ok(Self { rows, starts, indices, values })
+    }
+
+    /// A matrix of distinct `(row, column, value)` entries in any order.
+    pub fn from_entries(
+        rows: usize,
+        cols: usize,
+        entries: impl Iterator<Item = (usize, usize, f64)> + Clone,
+    ) -> Result<Self> {
+        let swapped = entries.map(|(row, col, value)| (col, row, value));
+        Self::by_columns(cols, rows, swapped)?.view().transpose()
+    }
+
+    /// A counting sort by column, which keeps the order of the entries within each.
+    fn by_columns(
+        rows: usize,
+        cols: usize,
+        entries: impl Iterator<Item = (usize, usize, f64)> + Clone,
+    ) -> Result<Self> {
+        // Shifted by one place, `starts` serves as each column's cursor and ends up right.
+        let mut starts: Vec<usize> = alloc::zeros(cols.saturating_add(2))?;
+        entries.clone().for_each(|(_, col, _)| starts[col + 2] += 1);
+        (2..starts.len()).for_each(|col| starts[col] += starts[col - 1]);
+        let (mut indices, mut values) =
+            (alloc::zeros(starts[cols + 1])?, alloc::zeros(starts[cols + 1])?);
+        entries.for_each(|(row, col, value)| {
+            let next = &mut starts[col + 1];
+            (indices[*next], values[*next]) = (row, value);
+            *next += 1;
+        });
+        starts.pop();
         Ok(Self { rows, starts, indices, values })
     }
 

@@ -28,6 +28,17 @@ impl<'a> Symmetric<'a> {
         Ok(Self { matrix: average, asymmetry: difference / largest })
     }
 
+    pub fn zero(n: usize) -> Result<Self> {
+        let mut matrix = SparseBuf::with_capacity(n, n, 0)?;
+        (0..n).try_for_each(|_| matrix.end_column())?;
+        Ok(Self { matrix: Stored::Sparse(matrix), asymmetry: 0.0 })
+    }
+
+    /// The same matrix, dense or sparse as suits its number of entries.
+    pub fn in_best_storage(self) -> Result<Self> {
+        Ok(Self { matrix: self.view().in_better_storage()?.unwrap_or(self.matrix), ..self })
+    }
+
     #[inline(always)]
     pub fn view(&self) -> Matrix<'_> {
         self.matrix.view()

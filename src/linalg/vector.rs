@@ -76,3 +76,38 @@ pub fn norm_inf(x: &[f64]) -> f64 {
 pub fn norm2(x: &[f64]) -> f64 {
     dot(x, x).sqrt()
 }
+
+/// The largest `|x[i] weights[i]|`, or NaN if there is one.
+#[inline]
+pub fn weighted_norm_inf(x: &[f64], weights: &[f64]) -> f64 {
+    f64::from_bits(vectorised(
+        #[inline(always)]
+        || x.iter().zip(weights).fold(0, |largest, (x, w)| largest.max((x * w).abs().to_bits())),
+    ))
+}
+
+/// `|x|'|y|`.
+pub fn magnitude_dot(x: &[f64], y: &[f64]) -> f64 {
+    const LANES: usize = 16;
+    let ((x, x_tail), (y, y_tail)) = (x.as_chunks::<LANES>(), y.as_chunks::<LANES>());
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut sums = [0.0; LANES];
+            for (x, y) in x.iter().zip(y) {
+                (0..LANES).for_each(|k| sums[k] += (x[k] * y[k]).abs());
+            }
+            x_tail.iter().zip(y_tail).map(|(x, y)| (x * y).abs()).chain(sums).sum()
+        },
+    )
+}
+
+/// The largest `-change[i] / x[i]` for a positive `x`, or 0 if nothing falls.
+pub fn steepest_fall(x: &[f64], change: &[f64]) -> f64 {
+    // As signed integers, the bits of positive numbers keep their order and exceed all others.
+    let falls = x.iter().zip(change).map(|(x, change)| (-change / x).to_bits().cast_signed());
+    f64::from_bits(vectorised(
+        #[inline(always)]
+        || falls.fold(0, i64::max).cast_unsigned(),
+    ))
+}

@@ -1,5 +1,15 @@
 //! The validated QP, its solution, and the residuals that judge every answer.
 
+pub(crate) mod certificate;
+mod convexity;
+mod hessian;
+mod qp;
+mod residuals;
 mod status;
+mod units;
 
+pub(crate) use convexity::Convexity;
+pub(crate) use hessian::Hessian;
+pub(crate) use qp::{Point, Qp, QpBuf};
+pub(crate) use residuals::{Errors, Residuals};
 pub use status::Status;

@@ -1,1 +1,36 @@
-//! The general convex QP.
+//! The general convex QP:
+//!
+//! ```text
+//! minimise x'Hx/2 + f'x   subject to   Ax <= b,   Aeq x = beq,   lb <= x <= ub.
+//! ```
+//!
+//! ```
+//! use qpkit::{Control, Matrix, Status, qp};
+//!
+//! // The point of x1 + x2 <= 3 that is nearest to (1, 4).
+//! let problem = qp::Problem::new(&[-1.0, -4.0])
+//!     .hessian(Matrix::dense(2, 2, &[1.0, 0.0, 0.0, 1.0])?)
+//!     .inequalities(Matrix::dense(1, 2, &[1.0, 1.0])?, &[3.0]);
+//! let solution = qp::solve(&problem, &qp::Options::default(), &Control::default())?;
+//! assert_eq!(solution.status, Status::Solved);
+//! assert!((solution.x[1] - 3.0).abs() < 1e-12);
+//! # Ok::<(), qpkit::Error>(())
+//! ```
+
+mod diagnose;
+mod driver;
+mod interior;
+mod judge;
+mod options;
+pub mod pdip;
+mod polish;
+mod presolve;
+mod problem;
+mod solution;
+mod stall;
+
+pub use crate::ipm::newton::LinearSolver;
+pub use driver::solve;
+pub use options::{Algorithm, Options, Start};
+pub use problem::Problem;
+pub use solution::{Method, Multipliers, Solution};

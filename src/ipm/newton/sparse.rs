@@ -1,0 +1,100 @@
+//! The sparse back end: `LDL'` of the whole quasi-definite matrix.
+//!
+//! No product of rows is ever formed, so a dense row or column costs one dense row of `L`.
+
+use super::BackEnd;
+use crate::Result;
+use crate::control::Threads;
+use crate::linalg::ldl::{Ldl, Ordering};
+use crate::linalg::{SparseBuf, alloc};
+use crate::problem::Qp;
+
+/// Stands for an infinite diagonal entry. It cuts its unknown off, and leaves room to multiply.
+const HELD: f64 = 1e128;
+
+/// The matrix over the live quantities, and an order in which to factor it.
+pub struct Analysis<'a> {
+    qp: Qp<'a>,
+    live: Vec<usize>,
+    upper: SparseBuf,
+    ordering: Ordering,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(qp: Qp<'a>) -> Result<Self> {
+        let live = alloc::collect((0..qp.len()).filter(|&k| qp.is_live(k)))?;
+        let mut position = alloc::filled(qp.len(), usize::MAX)?;
+        live.iter().enumerate().for_each(|(place, &k)| position[k] = place);
+
+        let entries = qp.hessian.view().stored_len() / 2 + qp.rows.stored_len() + live.len();
+        let mut upper = SparseBuf::with_capacity(live.len(), live.len(), entries)?;
+        for (place, &k) in live.iter().enumerate() {
+            let column =
+                if k < qp.n() { qp.hessian.view().column(k) } else { qp.rows.column(k - qp.n()) };
+            for (j, value) in column.entries().take_while(|&(j, _)| j < k) {
+                if position[j] != usize::MAX {
+                    upper.push(position[j], value)?;
+                }
+            }
+            upper.push(place, 0.0)?;
+            upper.end_column()?;
+        }
+        Ok(Self { qp, live, ordering: Ordering::new(upper.view())?, upper })
+    }
+
+    pub fn ordering(&self) -> &Ordering {
+        &self.ordering
+    }
+
+    pub fn into_back_end(self, threads: Threads) -> Result<SparseBackEnd<'a>> {
+        let variables = self.live.partition_point(|&k| k < self.qp.n());
+        let ldl = Ldl::new(self.upper.view(), variables, self.ordering, threads)?;
+        let pivots = alloc::collect(ldl.pivots().iter().map(|&place| self.live[place]))?;
+        let (permuted, moves) = (alloc::zeros(pivots.len())?, alloc::zeros(pivots.len())?);
+        Ok(SparseBackEnd { qp: self.qp, live: self.live, ldl, pivots, moves, permuted })
+    }
+}
+
+pub struct SparseBackEnd<'a> {
+    qp: Qp<'a>,
+    live: Vec<usize>,
+    ldl: Ldl,
+    /// The quantity of each pivot, and whether it is free to move.
+    pivots: Vec<usize>,
+    moves: Vec<bool>,
+    permuted: Vec<f64>,
+}
+
+impl BackEnd for SparseBackEnd<'_> {
+    fn factor(&mut self, diagonal: &mut [f64], _balance: f64) -> bool {
+        self.moves
+            .iter_mut()
+            .zip(&self.pivots)
+            .for_each(|(moves, &k)| *moves = diagonal[k].is_finite());
+        let entry = |place: usize| {
+            let k = self.live[place];
+            let entry = diagonal[k].min(HELD);
+            self.qp.hessian.diagonal().get(k).map_or(-entry, |curvature| curvature + entry)
+        };
+        self.ldl.factor(entry).is_ok()
+    }
+
+    fn solve(&mut self, x: &mut [f64]) {
+        for ((permuted, &k), &moves) in self.permuted.iter_mut().zip(&self.pivots).zip(&self.moves)
+        {
+            *permuted = if moves { x[k] } else { 0.0 };
+        }
+        self.ldl.solve(&mut self.permuted);
+        x.fill(0.0);
+        for ((&permuted, &k), &moves) in self.permuted.iter().zip(&self.pivots).zip(&self.moves) {
+            x[k] = if moves { permuted } else { 0.0 };
+        }
+    }
+
+    fn solves_per_factor(&self) -> f64 {
+        // Dense blocks run at many times the speed of a solve, which waits for memory.
+        let ordering = self.ldl.ordering();
+        let speed = if ordering.is_supernodal() { 8.0 } else { 1.0 };
+        2.0 + ordering.flops / (4.0 * speed * ordering.factor_len.max(1.0))
+    }
+}

@@ -1,0 +1,129 @@
+//! The form in which every method sees a QP:
+//!
+//! ```text
+//! minimise x'Hx/2 + f'x   subject to   lower <= (x, Cx) <= upper.
+//! ```
+//!
+//! The `n` variables and the `m` rows of `C` are numbered together, as *quantities*. A quantity with
+//! equal limits is an equality or a fixed variable; one with no finite limit is unconstrained.
+
+use super::{Hessian, units};
+use crate::Result;
+use crate::linalg::{Matrix, Stored, alloc};
+
+/// A view of a valid problem. Presolve makes another by changing the limits alone.
+#[derive(Clone, Copy)]
+pub struct Qp<'a> {
+    pub hessian: &'a Hessian<'a>,
+    pub f: &'a [f64],
+    /// `C'`: column `i` holds the coefficients of row `i`.
+    pub rows: Matrix<'a>,
+    pub lower: &'a [f64],
+    pub upper: &'a [f64],
+    /// The natural unit of each quantity, in which the problem is equilibrated.
+    pub units: &'a [f64],
+}
+
+impl Qp<'_> {
+    /// The number of variables.
+    pub fn n(&self) -> usize {
+        self.f.len()
+    }
+
+    /// The number of rows.
+    pub fn m(&self) -> usize {
+        self.rows.cols()
+    }
+
+    /// The number of quantities.
+    pub fn len(&self) -> usize {
+        self.lower.len()
+    }
+
+    #[inline]
+    pub fn is_fixed(&self, k: usize) -> bool {
+        self.lower[k] == self.upper[k]
+    }
+
+    #[inline]
+    pub fn is_unlimited(&self, k: usize) -> bool {
+        self.lower[k] == f64::NEG_INFINITY && self.upper[k] == f64::INFINITY
+    }
+
+    /// Whether a Newton system has an unknown for `k`: a variable that moves, or a row that binds.
+    #[inline]
+    pub fn is_live(&self, k: usize) -> bool {
+        if k < self.n() { !self.is_fixed(k) } else { !self.is_unlimited(k) }
+    }
+
+    /// The allowed value of quantity `k` that is nearest to `value`.
+    #[inline]
+    pub fn clamp(&self, k: usize, value: f64) -> f64 {
+        if value < self.lower[k] {
+            self.lower[k]
+        } else if value > self.upper[k] {
+            self.upper[k]
+        } else {
+            value
+        }
+    }
+
+    /// The limit of quantity `k` against which a multiplier of this sign presses.
+    #[inline]
+    pub fn limit(&self, k: usize, multiplier: f64) -> f64 {
+        if multiplier > 0.0 { self.upper[k] } else { self.lower[k] }
+    }
+}
+
+/// What a [`Qp`] borrows.
+pub struct QpBuf<'a> {
+    hessian: Hessian<'a>,
+    f: Vec<f64>,
+    rows: Stored<'static>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+    units: Vec<f64>,
+}
+
+impl<'a> QpBuf<'a> {
+    pub fn new(
+        hessian: Hessian<'a>,
+        f: Vec<f64>,
+        rows: Stored<'static>,
+        [lower, upper]: [Vec<f64>; 2],
+    ) -> Result<Self> {
+        let units = units::equilibrate(hessian.diagonal(), rows.view())?;
+        Ok(Self { hessian, f, rows, lower, upper, units })
+    }
+
+    pub fn view(&self) -> Qp<'_> {
+        let Self { hessian, f, rows, lower, upper, units } = self;
+        Qp { hessian, f, rows: rows.view(), lower, upper, units }
+    }
+}
+
+/// The variables, and one multiplier for each quantity: positive at an upper limit, negative at a
+/// lower one. At a solution, `Hx + f + (I, C')w = 0`.
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub x: Vec<f64>,
+    pub w: Vec<f64>,
+}
+
+impl Point {
+    /// The point of the box that is nearest to the origin, with no multipliers.
+    pub fn origin(qp: Qp) -> Result<Self> {
+        let x = alloc::collect((0..qp.n()).map(|j| qp.clamp(j, 0.0)))?;
+        Ok(Self { x, w: alloc::zeros(qp.len())? })
+    }
+
+    pub fn assign(&mut self, other: &Self) {
+        self.x.copy_from_slice(&other.x);
+        self.w.copy_from_slice(&other.w);
+    }
+
+    /// Moves the variables into their bounds.
+    pub fn clamp(&mut self, qp: Qp) {
+        self.x.iter_mut().enumerate().for_each(|(j, x)| *x = qp.clamp(j, *x));
+    }
+}

@@ -1,0 +1,114 @@
+//! The settings of [`solve`](super::solve).
+
+use super::{LinearSolver, Solution};
+use crate::Result;
+use crate::linalg::{alloc, check};
+use crate::problem::{Point, Qp};
+
+/// Which method to use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Gradient projection where the constraints allow it and it is fast, else the interior point.
+    #[default]
+    Auto,
+    /// The interior-point method.
+    InteriorPoint,
+    /// As `Auto`, but with bounds alone an indefinite `H` is accepted, and gives a local minimum.
+    Local,
+}
+
+/// The settings of [`solve`](super::solve). The iteration limit, 200 by default, is in the control.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Options<'a> {
+    /// Which method to use.
+    pub algorithm: Algorithm,
+    /// How Newton systems are solved.
+    pub linear_solver: LinearSolver,
+    /// The bound on the relative dual residual and duality gap. Default: 1e-8.
+    pub optimality_tolerance: f64,
+    /// The bound on each constraint's violation, relative to its own scale. Default: 1e-8.
+    pub constraint_tolerance: f64,
+    /// Steps shorter than this share of the way count as no progress. Default: 1e-12.
+    pub step_tolerance: f64,
+    /// A guess, whose active set is tried before any method.
+    pub start: Option<Start<'a>>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Self {
+            algorithm: Algorithm::Auto,
+            linear_solver: LinearSolver::Auto,
+            optimality_tolerance: 1e-8,
+            constraint_tolerance: 1e-8,
+            step_tolerance: 1e-12,
+            start: None,
+        }
+    }
+}
+
+impl Options<'_> {
+    pub(super) fn validate(&self) -> Result<()> {
+        check::non_negative("OptimalityTolerance", self.optimality_tolerance)?;
+        check::non_negative("ConstraintTolerance", self.constraint_tolerance)?;
+        check::non_negative("StepTolerance", self.step_tolerance)
+    }
+}
+
+/// A guess at the solution, such as that of a neighbouring problem. Multipliers that are given say
+/// which constraints are active; without any, those that `x` touches are taken.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Start<'a> {
+    /// The variables.
+    pub x: &'a [f64],
+    /// The multipliers of the inequalities.
+    pub ineqlin: Option<&'a [f64]>,
+    /// The multipliers of the equalities.
+    pub eqlin: Option<&'a [f64]>,
+    /// The multipliers of the lower bounds.
+    pub lower: Option<&'a [f64]>,
+    /// The multipliers of the upper bounds.
+    pub upper: Option<&'a [f64]>,
+}
+
+impl<'a> Start<'a> {
+    /// A guess without multipliers.
+    pub fn at(x: &'a [f64]) -> Self {
+        Self { x, ineqlin: None, eqlin: None, lower: None, upper: None }
+    }
+
+    pub(super) fn to_point(self, qp: Qp, equalities: usize) -> Result<Point> {
+        let n = qp.n();
+        check::length("x0", self.x, n, "one for each variable")?;
+        check::finite("x0", self.x)?;
+        let mut w = alloc::zeros(qp.len())?;
+        for (name, given, quantities, sign) in [
+            ("start.lower", self.lower, 0..n, -1.0),
+            ("start.upper", self.upper, 0..n, 1.0),
+            ("start.eqlin", self.eqlin, n..n + equalities, 1.0),
+            ("start.ineqlin", self.ineqlin, n + equalities..qp.len(), 1.0),
+        ] {
+            let Some(given) = given else { continue };
+            check::length(name, given, quantities.len(), "one for each such constraint")?;
+            check::finite(name, given)?;
+            w[quantities].iter_mut().zip(given).for_each(|(w, given)| *w += sign * given);
+        }
+        Ok(Point { x: alloc::copy(self.x)?, w })
+    }
+}
+
+impl<'a> From<&'a Solution> for Start<'a> {
+    fn from(solution: &'a Solution) -> Self {
+        let multipliers = &solution.multipliers;
+        Self {
+            x: &solution.x,
+            ineqlin: Some(&multipliers.ineqlin),
+            eqlin: Some(&multipliers.eqlin),
+            lower: Some(&multipliers.lower),
+            upper: Some(&multipliers.upper),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Presolve, by changing limits alone.
+//!
+//! A row that says no more than a limit on one other quantity gives that quantity its limits, and
+//! keeps none. Methods leave out rows without limits and variables with equal ones, so no matrix is
+//! copied or renumbered. A row that would contradict the others stays, for the solver to disprove.
+
+use crate::Result;
+use crate::linalg::{Column, alloc};
+use crate::problem::Qp;
+
+/// Numbers this close, relatively, differ only by the rounding of what computed them.
+const SAME: f64 = 8.0 * f64::EPSILON;
+
+/// Chains of rows that each fix one more variable are followed this far; the solver does the rest.
+const MAX_PASSES: usize = 8;
+
+/// The limits of `row`, which equals `factor · target` plus a constant, went to `target`.
+struct Transfer {
+    row: usize,
+    target: usize,
+    factor: f64,
+    /// Whether they became its lower and its upper limit.
+    binds: [bool; 2],
+}
+
+pub struct Presolve<'a> {
+    original: Qp<'a>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+    transfers: Vec<Transfer>,
+}
+
+impl<'a> Presolve<'a> {
+    pub fn new(original: Qp<'a>) -> Result<Self> {
+        let (lower, upper) = (alloc::copy(original.lower)?, alloc::copy(original.upper)?);
+        let mut presolve = Self { original, lower, upper, transfers: Vec::new() };
+        presolve.merge_repeated_rows()?;
+        for _ in 0..MAX_PASSES {
+            if !presolve.absorb_short_rows()? {
+                break;
+            }
+        }
+        Ok(presolve)
+    }
+
+    pub fn original(&self) -> Qp<'a> {
+        self.original
+    }
+
+    pub fn reduced(&self) -> Qp<'_> {
+        Qp { lower: &self.lower, upper: &self.upper, ..self.original }
+    }
+
+    /// Turns multipliers of the reduced problem into the original's, keeping `(I, C')w`.
+    pub fn restore(&self, w: &mut [f64]) {
+        for transfer in self.transfers.iter().rev() {
+            let force = w[transfer.target];
+            if force != 0.0 && transfer.binds[usize::from(force > 0.0)] {
+                self.shift(w, transfer, force / transfer.factor);
+                w[transfer.target] = 0.0;
+            }
+        }
+    }
+
+    /// The reverse of [`Self::restore`].
+    pub fn reduce(&self, w: &mut [f64]) {
+        for transfer in self.transfers.iter().filter(|transfer| transfer.factor != 0.0) {
+            self.shift(w, transfer, -w[transfer.row]);
+        }
+    }
+
+    /// Adds `amount` to the multiplier of a transfer's row, and takes as much from its target's.
+    fn shift(&self, w: &mut [f64], transfer: &Transfer, amount: f64) {
+        w[transfer.row] += amount;
+        if transfer.target < self.original.n() {
+            // This also serves the fixed variables of the row.
+            self.row(transfer.row).add_to(-amount, &mut w[..self.original.n()]);
+        } else {
+            w[transfer.target] -= amount * transfer.factor;
+        }
+    }
+
+    fn row(&self, quantity: usize) -> Column<'a> {
+        self.original.rows.column(quantity - self.original.n())
+    }
+
+    /// Merges rows that are multiples of each other. Two opposite ones may become an equality.
+    fn merge_repeated_rows(&mut self) -> Result<()> {
+        let qp = self.original;
+        // Multiples of a row agree in their product with a fixed vector, over their first entry.
+        let probe = alloc::collect(
+            (0..qp.n()).map(|j| 1.0 + (j as f64 * 0.618_033_988_749_895).fract().powi(2)),
+        )?;
+        let fingerprint = |k: usize| {
+            let (j, first) = self.row(k).entries().next().filter(|_| qp.is_live(k))?;
+            Some((
+                (j as u64) << 32 | u64::from(((self.row(k).dot(&probe) / first) as f32).to_bits()),
+                k,
+            ))
+        };
+        let mut rows = alloc::collect((qp.n()..qp.len()).filter_map(fingerprint))?;
+        rows.sort_unstable();
+        for alike in rows.chunk_by(|a, b| a.0 == b.0) {
+            let target = alike[0].1;
+            for &(_, row) in &alike[1..] {
+                if let Some(factor) = ratio(self.row(row), self.row(target)) {
+                    self.transfer(row, target, factor, 0.0)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops rows with no variable that moves, and turns rows with one into bounds.
+    /// Returns whether that fixed a variable.
+    fn absorb_short_rows(&mut self) -> Result<bool> {
+        let mut fixed_any = false;
+        for row in self.original.n()..self.original.len() {
+            let (qp, entries) = (self.reduced(), self.row(row).entries());
+            let mut movable = entries.clone().filter(|&(j, _)| !qp.is_fixed(j));
+            let (single, None) = (movable.next(), movable.next()) else { continue };
+            if qp.is_unlimited(row) {
+                continue;
+            }
+            let terms = entries.filter(|&(j, _)| qp.is_fixed(j)).map(|(j, c)| c * qp.lower[j]);
+            let (constant, size) =
+                terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+            if let Some((variable, factor)) = single {
+                self.transfer(row, variable, factor, constant)?;
+                fixed_any |= self.reduced().is_fixed(variable);
+            } else if (constant - qp.clamp(row, constant)).abs() <= SAME * size {
+                (self.lower[row], self.upper[row]) = (f64::NEG_INFINITY, f64::INFINITY);
+            }
+        }
+        Ok(fixed_any)
+    }
+
+    /// Gives `target` the limits of `row = factor · target + constant`, unless they contradict its own.
+    fn transfer(&mut self, row: usize, target: usize, factor: f64, constant: f64) -> Result<()> {
+        let [a, b] = [self.lower[row], self.upper[row]].map(|limit| (limit - constant) / factor);
+        let (old_lower, old_upper) = (self.lower[target], self.upper[target]);
+        let binds = [a.min(b) > old_lower, a.max(b) < old_upper];
+        let (mut lower, mut upper) = (a.min(b).max(old_lower), a.max(b).min(old_upper));
+        let noise = SAME * (lower.abs().min(upper.abs()) + (constant / factor).abs());
+        if lower > upper + noise || lower == f64::INFINITY || upper == f64::NEG_INFINITY {
+            return Ok(());
+        }
+        if upper <= lower + noise && noise.is_finite() {
+            lower = lower.min(old_upper);
+            upper = lower;
+        }
+        (self.lower[target], self.upper[target]) = (lower, upper);
+        (self.lower[row], self.upper[row]) = (f64::NEG_INFINITY, f64::INFINITY);
+        alloc::push(&mut self.transfers, Transfer { row, target, factor, binds })
+    }
+}
+
+/// The factor that turns `base` into `row`, if there is one.
+fn ratio(row: Column, base: Column) -> Option<f64> {
+    let factor = row.entries().next()?.1 / base.entries().next()?.1;
+    let agree = |((i, a), (j, b)): ((usize, f64), (usize, f64))| {
+        i == j && (a - factor * b).abs() <= SAME * a.abs()
+    };
+    (row.nonzero_count() == base.nonzero_count() && row.entries().zip(base.entries()).all(agree))
+        .then_some(factor)
+}

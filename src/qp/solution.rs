@@ -1,0 +1,84 @@
+//! What [`solve`](super::solve) returns.
+
+use super::LinearSolver;
+use crate::linalg::alloc;
+use crate::{Result, Status};
+
+/// The method that produced an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// None had to run: the data alone gave the verdict.
+    Presolve,
+    /// The interior-point method.
+    InteriorPoint,
+    /// Gradient projection.
+    GradientProjection,
+    /// Corrections to a guess of the active set.
+    ActiveSet,
+}
+
+/// Lagrange multipliers, with `Hx + f + A'ineqlin + Aeq'eqlin - lower + upper = 0` at a solution.
+/// All but `eqlin` are 0 or more.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Multipliers {
+    /// One for each inequality.
+    pub ineqlin: Vec<f64>,
+    /// One for each equality.
+    pub eqlin: Vec<f64>,
+    /// One for each variable's lower bound, whether or not it has one.
+    pub lower: Vec<f64>,
+    /// The same for the upper bounds.
+    pub upper: Vec<f64>,
+}
+
+impl Multipliers {
+    /// Sorts the multipliers of `n` variables, then `equalities` rows, then inequalities.
+    pub(super) fn split(w: &[f64], n: usize, equalities: usize) -> Result<Self> {
+        let part = |w: &[f64], sign: f64| {
+            alloc::collect(w.iter().map(|w| if sign * w > 0.0 { w.abs() } else { 0.0 }))
+        };
+        Ok(Self {
+            ineqlin: part(&w[n + equalities..], 1.0)?,
+            eqlin: alloc::copy(&w[n..n + equalities])?,
+            lower: part(&w[..n], -1.0)?,
+            upper: part(&w[..n], 1.0)?,
+        })
+    }
+}
+
+/// The verdict on a problem, and the best point found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// How the solve ended.
+    pub status: Status,
+    /// The best point found.
+    pub x: Vec<f64>,
+    /// Its multipliers. If the problem is infeasible they are the proof: with `H` and `f` left out
+    /// their equation holds, and `b'ineqlin + beq'eqlin - lb'lower + ub'upper < 0`.
+    pub multipliers: Multipliers,
+    /// If the problem is unbounded, the proof: no constraint stops this `d`, `Hd = 0` and `f'd < 0`.
+    pub ray: Option<Vec<f64>>,
+    /// If `H` is not convex, the diagonal entry at which factoring it fails, counted from 0.
+    pub nonconvex_index: Option<usize>,
+    /// The objective at `x`.
+    pub objective: f64,
+    /// The largest violation of a constraint.
+    pub primal_residual: f64,
+    /// The largest entry of the Lagrangian's gradient.
+    pub dual_residual: f64,
+    /// A bound on the difference between the primal and the dual objective.
+    pub gap: f64,
+    /// The iterations of `method`.
+    pub iterations: usize,
+    /// The steps of GMRES, in all.
+    pub krylov_iterations: usize,
+    /// The method that produced the answer.
+    pub method: Method,
+    /// How Newton systems were solved, if any was.
+    pub linear_solver: Option<LinearSolver>,
+    /// The largest entry of `|H - H'|` over the largest of `|H|`.
+    pub asymmetry: f64,
+}
