@@ -232,6 +232,61 @@
 #define QPKIT_QP_METHOD_ACTIVE_SET 3
 
 /**
+ * Convex and concave problems directly; otherwise many starts, and a proof if that is cheap.
+ */
+#define QPKIT_STQP_AUTO 0
+
+/**
+ * One descent to a stationary point.
+ */
+#define QPKIT_STQP_SMO 1
+
+/**
+ * A descent from every vertex of the simplex.
+ */
+#define QPKIT_STQP_MULTISTART 2
+
+/**
+ * Descents from the midpoints of random edges of the convexity graph.
+ */
+#define QPKIT_STQP_SMO_CG 3
+
+/**
+ * A search that goes on until it has a proof.
+ */
+#define QPKIT_STQP_EXACT 4
+
+/**
+ * SMO lowers the variable with the greatest gradient.
+ */
+#define QPKIT_SELECTION_MOST_VIOLATING 0
+
+/**
+ * SMO lowers the variable that promises the greatest decrease.
+ */
+#define QPKIT_SELECTION_SECOND_ORDER 1
+
+/**
+ * Tabu searches, beside an exhaustive search that ends the call if it finishes.
+ */
+#define QPKIT_MAXCLIQUE_AUTO 0
+
+/**
+ * SMO from every vertex, on the regularised Motzkin-Straus problem.
+ */
+#define QPKIT_MAXCLIQUE_MULTISTART 2
+
+/**
+ * SMO-CG on that problem.
+ */
+#define QPKIT_MAXCLIQUE_SMO_CG 3
+
+/**
+ * A graph that the library owns until `qpkit_graph_free`.
+ */
+typedef struct qpkit_graph qpkit_graph;
+
+/**
  * The state of a running solver. A figure that the method does not have is NaN.
  */
 typedef struct qpkit_progress {
@@ -809,6 +864,152 @@ typedef struct qpkit_qp_info {
   double asymmetry;
 } qpkit_qp_info;
 
+/**
+ * The settings of `qpkit_stqp`.
+ */
+typedef struct qpkit_stqp_options {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * A `QPKIT_STQP_` value. Default: `QPKIT_STQP_AUTO`.
+   */
+  int64_t method;
+  /**
+   * A `QPKIT_SELECTION_` value. Default: `QPKIT_SELECTION_MOST_VIOLATING`.
+   */
+  int64_t selection;
+  /**
+   * The most starts, or -1 (the default) for n in multistart, 2000 in SMO-CG, and otherwise 1024.
+   */
+  int64_t starts;
+  /**
+   * Determines the random starts. Default: 0.
+   */
+  uint64_t seed;
+  /**
+   * The violation of the first-order conditions at which a descent ends, relative to the
+   * distance from the least entry of Q + ce' + ec' to its least diagonal entry. Default: 1e-9.
+   */
+  double tolerance;
+  /**
+   * An objective that is good enough to end the starts. The exact method ignores it.
+   * Default: -infinity.
+   */
+  double target;
+} qpkit_stqp_options;
+
+/**
+ * What `qpkit_stqp` found.
+ */
+typedef struct qpkit_stqp_info {
+  /**
+   * The size of this struct, which the caller sets.
+   */
+  size_t size;
+  /**
+   * `QPKIT_STATUS_SOLVED` with a proof, `QPKIT_STATUS_STATIONARY` if the method ended without
+   * one, the limit that stopped it, or `QPKIT_STATUS_STALLED` if the tolerance or the exact
+   * method's proof is out of reach.
+   */
+  int64_t status;
+  /**
+   * 1 if `bound` is within 1e-10 of `objective`, relative to the same distance as the tolerance.
+   */
+  int64_t proven;
+  /**
+   * x'Qx/2 + c'x.
+   */
+  double objective;
+  /**
+   * No point of the simplex has a lower objective.
+   */
+  double bound;
+  /**
+   * The greatest gradient of a positive variable less the least of all.
+   */
+  double violation;
+  /**
+   * What the iteration limit counts: steps in SMO, nodes in the exact method, and otherwise starts.
+   */
+  int64_t iterations;
+  /**
+   * The starts made, apart from `x0`.
+   */
+  int64_t starts;
+  /**
+   * The nodes in the finished parts of the tree.
+   */
+  int64_t nodes;
+  /**
+   * The seconds from the call until `x` was found.
+   */
+  double seconds_to_best;
+  /**
+   * The largest entry of |Q - Q'| over the largest of |Q|.
+   */
+  double asymmetry;
+} qpkit_stqp_info;
+
+/**
+ * The settings of `qpkit_maxclique`.
+ */
+typedef struct qpkit_maxclique_options {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * A `QPKIT_MAXCLIQUE_` value. Default: `QPKIT_MAXCLIQUE_AUTO`.
+   */
+  int64_t method;
+  /**
+   * The most local searches, or -1 (the default) for as many as the time limit allows, and
+   * without one 256, or 4000 in SMO-CG. Multistart makes at most one for each vertex.
+   */
+  int64_t starts;
+  /**
+   * Determines the random choices. Default: 0.
+   */
+  uint64_t seed;
+  /**
+   * A size that is good enough to end the search, or -1 (the default) for none.
+   */
+  int64_t target;
+} qpkit_maxclique_options;
+
+/**
+ * What `qpkit_maxclique` found.
+ */
+typedef struct qpkit_maxclique_info {
+  /**
+   * The size of this struct, which the caller sets.
+   */
+  size_t size;
+  /**
+   * `QPKIT_STATUS_SOLVED` with a proof or at the target, `QPKIT_STATUS_STATIONARY` after the
+   * last start if there is no target, and otherwise the limit that ended the search.
+   */
+  int64_t status;
+  /**
+   * 1 if it is certain that no clique is larger.
+   */
+  int64_t proven;
+  /**
+   * The local searches made, which is what the iteration limit counts.
+   */
+  int64_t starts;
+  /**
+   * The seconds from the call until the clique was found.
+   */
+  double seconds_to_best;
+  /**
+   * The largest entry of |A - A'| over the largest of |A|.
+   */
+  double asymmetry;
+} qpkit_maxclique_info;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -963,6 +1164,68 @@ int32_t qpkit_quadprog(const struct qpkit_qp *problem,
                        const struct qpkit_control *control,
                        const struct qpkit_qp_solution *solution,
                        struct qpkit_qp_info *info);
+
+/**
+ * Fills `options` with the defaults. `size` is its sizeof.
+ */
+int32_t qpkit_stqp_options_defaults(struct qpkit_stqp_options *options, size_t size);
+
+/**
+ * Minimises x'Qx/2 + c'x subject to sum(x) = 1 and x >= 0. Q may be indefinite, and only its
+ * symmetric part counts. `x` gets the best point, whatever stops the search.
+ *
+ * `c`, `x0`, `options`, `control` and `info` may be NULL. `x0` holds non-negative weights, which
+ * are scaled to sum to 1: `QPKIT_STQP_SMO` starts there, or else at the barycentre, and the other
+ * methods descend from there before their own starts.
+ */
+int32_t qpkit_stqp(const struct qpkit_matrix *q,
+                   const double *c,
+                   const double *x0,
+                   const struct qpkit_stqp_options *options,
+                   const struct qpkit_control *control,
+                   double *x,
+                   struct qpkit_stqp_info *info);
+
+/**
+ * Writes to `q` the n * n entries of Nowak's test matrix, in which about the share `density` of
+ * the simplex's edges is convex. `seed` is below 2^26.
+ */
+int32_t qpkit_nowak(int64_t n, double density, uint64_t seed, double *q);
+
+/**
+ * Fills `options` with the defaults. `size` is its sizeof.
+ */
+int32_t qpkit_maxclique_options_defaults(struct qpkit_maxclique_options *options, size_t size);
+
+/**
+ * Finds a large clique. Two vertices are joined if their entry in the symmetric part of
+ * `adjacency` is not zero; the diagonal is ignored.
+ *
+ * `vertices` has room for every vertex of the graph. It gets a verified clique, counted from 0 and
+ * rising, and `vertex_count` gets its size. `options`, `control` and `info` may be NULL.
+ */
+int32_t qpkit_maxclique(const struct qpkit_matrix *adjacency,
+                        const struct qpkit_maxclique_options *options,
+                        const struct qpkit_control *control,
+                        int64_t *vertices,
+                        int64_t *vertex_count,
+                        struct qpkit_maxclique_info *info);
+
+/**
+ * Reads a graph in DIMACS text. `*graph` gets it, or NULL after an error.
+ */
+int32_t qpkit_graph_read_dimacs(const char *path, struct qpkit_graph **graph);
+
+/**
+ * Describes the graph's sparse symmetric matrix, which has a 1 for each edge. The arrays belong to
+ * the graph, and last as long as it does.
+ */
+int32_t qpkit_graph_adjacency(const struct qpkit_graph *graph, struct qpkit_matrix *adjacency);
+
+/**
+ * Frees a graph. NULL is allowed.
+ */
+void qpkit_graph_free(struct qpkit_graph *graph);
 
 #ifdef __cplusplus
 }  // extern "C"

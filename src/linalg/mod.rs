@@ -6,6 +6,7 @@ pub(crate) mod cholesky;
 pub(crate) mod clamp;
 mod column;
 mod dense;
+pub(crate) mod eigen;
 pub(crate) mod gmres;
 pub(crate) mod ldl;
 mod matrix;

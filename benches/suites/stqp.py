@@ -1,0 +1,237 @@
+"""Standard quadratic problems and cliques: published optima, HiGHS, and the thesis in NumPy."""
+
+import csv
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from benches import harness
+
+Array = NDArray[np.float64]
+
+ACCURACY = 1e-8
+STARTS = 2000
+THESIS_TOLERANCE = 1e-8
+SECONDS_A_GRAPH = 10
+
+
+def table(name: str) -> list[dict[str, str]]:
+    with harness.data(f"stqp/{name}").open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def cell(items: list[Any]) -> NDArray[np.object_]:
+    """A list as Octave's cell array."""
+    array = np.empty(len(items), dtype=object)
+    for k, item in enumerate(items):
+        array[k] = item
+    return array
+
+
+def nowak(n: int, density: float, seed: int) -> Array:
+    q: Array = harness.octave(f"Q = qpkit.nowak({n}, {density}, {seed});", ["Q"])["Q"]
+    return q
+
+
+def value_at(q: Array, x: Array) -> float:
+    """x'Qx, the thesis's objective, at a point that must be on the simplex."""
+    if x.min() < 0 or abs(x.sum() - 1) > 1e-12:
+        raise RuntimeError("the point is not on the simplex")
+    return float(x @ q @ x)
+
+
+def optima() -> None:
+    """The thesis's 75 matrices, with their variables shuffled."""
+    rows = table("expected.csv")
+    sources = [
+        np.loadtxt(harness.data(f"stqp/{row['file']}"))
+        if row["file"]
+        else np.array([[float(row[key]) for key in ("n", "density", "seed")]])
+        for row in rows
+    ]
+    script = """
+        rng(1);
+        for k = 1:numel(sources)
+            Q = sources{k};
+            if isrow(Q), Q = qpkit.nowak(Q(1), Q(2), Q(3)); end
+            order = randperm(rows(Q));
+            runs{k}.Q = Q = Q(order, order);
+            for method = {'auto', 'exact'}
+                start = tic();
+                [x, ~, ~, output] = qpkit.stqp(Q, [], 'Method', method{1});
+                runs{k}.(method{1}) = struct('seconds', toc(start), 'x', x, 'proven', output.proven);
+            end
+        end"""
+    runs = harness.octave(script, ["runs"], sources=cell(sources))["runs"]
+
+    groups: dict[str, list[dict[str, Any]]] = {}
+    for row, run in zip(rows, runs, strict=True):
+        for method in ("auto", "exact"):
+            error = abs(value_at(run["Q"], run[method]["x"]) - float(row["exact_value"]))
+            run[method]["right"] = error <= ACCURACY
+        name = row["name"].split("_")[0]
+        groups.setdefault("n <= 50" if name != "BSU" and int(row["n"]) <= 50 else name, []).append(
+            run
+        )
+
+    harness.header(
+        "matrices", "count", "auto: right", "proven", "slowest (s)", "exact: slowest (s)"
+    )
+    for name, group in groups.items():
+        right, proven = (
+            sum(bool(run["auto"][key]) for run in group) for key in ("right", "proven")
+        )
+        slowest = (max(run[method]["seconds"] for run in group) for method in ("auto", "exact"))
+        harness.row(name, len(group), right, proven, *slowest)
+    reached = sum(run["auto"]["right"] for run in runs)
+    proved = sum(bool(run["exact"]["right"] and run["exact"]["proven"]) for run in runs)
+    harness.target(
+        "'auto' reaches every optimum", f"{reached} of {len(rows)}", reached == len(rows)
+    )
+    harness.target("'exact' proves every optimum", f"{proved} of {len(rows)}", proved == len(rows))
+
+
+def solve_as_milp(q: Array) -> float:
+    """min v subject to Qx - v e = s >= 0 on the simplex, with binaries y that keep x(i)s(i) = 0."""
+    n = len(q)
+    identity, ones = sp.identity(n), np.ones((n, 1))
+    least = q.min() + 1 / np.sum(1 / (q.diagonal() - q.min()))
+    big = q.max(axis=1) - least
+    rows = sp.bmat(
+        [
+            [q, -identity, None, -ones],
+            [ones.T, None, None, None],
+            [identity, None, -identity, None],
+            [None, identity, sp.diags(big), None],
+        ]
+    )
+    lower = np.r_[np.zeros(n), 1, np.full(2 * n, -np.inf)]
+    upper = np.r_[np.zeros(n), 1, np.zeros(n), big]
+    result = milp(
+        np.r_[np.zeros(3 * n), 1],
+        constraints=LinearConstraint(rows, lower, upper),
+        integrality=np.r_[np.zeros(2 * n), np.ones(n), 0],
+        bounds=Bounds(np.r_[np.zeros(3 * n), least], np.r_[np.ones(n), big, np.ones(n), np.inf]),
+    )
+    return float(result.fun)
+
+
+def highs() -> None:
+    """Proofs at n = 100, beside the mixed-integer form in HiGHS."""
+    script = "[seconds, x, ~, flag] = best_time(@() qpkit.stqp(Q, [], 'Method', 'exact'));"
+    harness.header("matrix", "qpkit (s)", "HiGHS (s)", "ratio")
+    for density in (0.5, 0.75):
+        q, name = nowak(100, density, 1), f"100x100({density})_1"
+        ours = harness.octave(script, ["seconds", "x", "flag"], Q=q)
+        seconds, value = harness.best_time(partial(solve_as_milp, q), repeats=1)
+        agree = ours["flag"] == 1 and abs(value_at(q, ours["x"]) - value) <= 1e-4 * abs(value)
+        ratio = seconds / ours["seconds"]
+        harness.row(name, ours["seconds"], seconds, round(ratio))
+        harness.target(f"'exact' 100 times HiGHS on {name}", f"{ratio:.0f}", agree and ratio >= 100)
+
+
+def midpoints(q: Array) -> Array:
+    """A row for each start of the thesis's Algorithms 7 and 8."""
+    random = np.random.default_rng(1)
+    convex = q.diagonal()[:, None] + q.diagonal() > 2 * q
+    x = np.zeros((STARTS, len(q)))
+    for start, first in zip(x, random.integers(len(q), size=STARTS), strict=True):
+        start[[first, random.choice(np.flatnonzero(convex[first]))]] = 0.5
+    return x
+
+
+def smo_cg_by_start(q: Array) -> float:
+    """The thesis's method, with each step vectorised over the variables."""
+    best = np.inf
+    for x in midpoints(q):
+        gradient = q @ x
+        while True:
+            i, j = gradient.argmin(), np.where(x > 0, gradient, -np.inf).argmax()
+            slope, curvature = gradient[j] - gradient[i], q[i, i] + q[j, j] - 2 * q[i, j]
+            if slope <= THESIS_TOLERANCE:
+                break
+            step = min(x[j], slope / curvature) if curvature > 0 else x[j]
+            x[i] += step
+            x[j] -= step
+            gradient += step * (q[i] - q[j])
+        best = min(best, x @ gradient)
+    return float(best)
+
+
+def smo_cg_at_once(q: Array) -> float:
+    """The same, vectorised over the unfinished starts too."""
+    best, x = np.inf, midpoints(q)
+    gradient = x @ q
+    while len(x):
+        each = np.arange(len(x))
+        i, j = gradient.argmin(axis=1), np.where(x > 0, gradient, -np.inf).argmax(axis=1)
+        slope, curvature = gradient[each, j] - gradient[each, i], q[i, i] + q[j, j] - 2 * q[i, j]
+        step = np.minimum(x[each, j], slope / np.maximum(curvature, 1e-300))
+        x[each, i] += step
+        x[each, j] -= step
+        gradient += step[:, None] * (q[i] - q[j])
+        if (done := slope <= THESIS_TOLERANCE).any():
+            best = min(best, (x[done] * gradient[done]).sum(axis=1).min())
+            x, gradient = x[~done], gradient[~done]
+    return float(best)
+
+
+def smo_cg() -> None:
+    """2,000 starts, beside NumPy and on one thread."""
+    script = f"""
+        solve = @(threads) qpkit.stqp(Q, [], 'Method', 'smo-cg', 'Starts', {STARTS}, 'Threads', threads);
+        one = best_time(@() solve(1), 20);
+        [two, x] = best_time(@() solve(2), 20);"""
+    harness.header(
+        "matrix", "1 thread (s)", "2 threads (s)", "NumPy by start (s)", "NumPy at once (s)"
+    )
+    ratios: dict[str, list[float]] = {"one thread": [], "NumPy by start": [], "NumPy at once": []}
+    agree = True
+    for n, density in ((100, 0.75), (200, 0.5), (500, 0.5)):
+        q = nowak(n, density, 1)
+        ours = harness.octave(script, ["one", "two", "x"], Q=q)
+        peers = [
+            harness.best_time(partial(peer, q), 1) for peer in (smo_cg_by_start, smo_cg_at_once)
+        ]
+        agree &= all(value_at(q, ours["x"]) <= value + ACCURACY for _, value in peers)
+        seconds = [ours["one"], *(seconds for seconds, _ in peers)]
+        harness.row(f"{n}x{n}({density})_1", ours["one"], ours["two"], *seconds[1:])
+        for each, other in zip(ratios.values(), seconds, strict=True):
+            each.append(other / ours["two"])
+    for (name, each), goal in zip(ratios.items(), (1.7, 50, 50), strict=True):
+        ratio = harness.geometric_mean(each)
+        harness.target(f"'smo-cg' {goal} times {name}", f"{ratio:.3g}", agree and ratio >= goal)
+
+
+def cliques() -> None:
+    """Each graph until the known size is reached, or for 10 seconds."""
+    script = f"""
+        A = qpkit.readdimacs(file);
+        if complement, A = ~full(A); end
+        [v, output] = qpkit.maxclique(A, 'Target', known, 'MaxTime', {SECONDS_A_GRAPH});
+        found = numel(v) * all(all(A(v, v) | eye(numel(v)))) * all(diff(v) > 0);
+        seconds = output.timetobest;"""
+    harness.header("graph", "vertices", "known", "thesis", "found", "after (s)")
+    bhoslib, dimacs = [], []
+    for row in table("cliques.csv"):
+        file, known = harness.data(f"stqp/{row['file']}"), int(row["clique"])
+        inputs = {"file": str(file), "known": known, "complement": file.suffix == ".mis"}
+        run = harness.octave(script, ["found", "seconds"], **inputs)
+        found = int(run["found"])
+        harness.row(file.stem, row["n"], known, row["thesis_clique"], found, run["seconds"])
+        if inputs["complement"]:
+            bhoslib.append(found >= known - (2 if int(row["n"]) > 760 else 0))
+        else:
+            dimacs.append(found >= known)
+    claim = "BHOSLIB: the optimum up to 760 vertices, and within 2 beyond"
+    harness.target(claim, f"{sum(bhoslib)} of {len(bhoslib)}", all(bhoslib))
+    harness.target(
+        "DIMACS: the known size on 10", f"{sum(dimacs)} of {len(dimacs)}", sum(dimacs) >= 10
+    )
+
+
+PARTS = [optima, highs, smo_cg, cliques]

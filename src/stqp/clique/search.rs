@@ -1,0 +1,161 @@
+//! Tabu searches and an exhaustive search in turns, with budgets that double.
+//!
+//! The exhaustive search ends the call early on small and on sparse graphs, and otherwise takes
+//! about a tenth of the time.
+
+use std::ops::ControlFlow;
+
+use rand::RngExt;
+
+use super::super::crew::{Crew, Effort, Pulse};
+use super::super::starts::random_for;
+use super::super::tabu::Tabu;
+use super::cores::{Cores, Subgraph};
+use super::{Best, exhaust};
+use crate::control::Stop;
+use crate::linalg::alloc;
+use crate::{Matrix, Result};
+
+/// The tabu searches of the first round: one of each style.
+const FIRST_STARTS: usize = 8;
+
+/// The exhaustive search's work in the first round, and more for each edge: much in a sparse
+/// graph, where it is likely to finish, and little in a dense one.
+const FIRST_WORK: usize = 2_000_000;
+const WORK_PER_SPARSE_EDGE: usize = 100;
+const WORK_PER_DENSE_EDGE: usize = 5;
+
+/// A graph is dense if at least one pair in this many is an edge. Tabu searches cover the whole of
+/// a dense graph, and one neighbourhood of a sparse one.
+const DENSE: usize = 32;
+
+/// The steps of a tabu search for each vertex, and at most. Longer ones gained nothing.
+const STEPS_PER_VERTEX: usize = 100;
+const MAX_STEPS: usize = 400_000;
+
+pub fn solve(
+    adjacency: Matrix,
+    max_starts: usize,
+    seed: u64,
+    best: &mut Best,
+    crew: &Crew,
+) -> Result<Option<Stop>> {
+    let cores = Cores::new(adjacency)?;
+    let mut search = Search { cores: &cores, crew, seed, exhausted: 0 };
+    best.offer(vertices_of(&cores, cores.greedy_clique()?));
+
+    let end = cores.promising(0, best.size())?.last().map_or(0, |last| last + 1);
+    let edges = cores.edges_below(end);
+    let mut whole = None;
+    if end * end <= 2 * DENSE * edges {
+        let ranks = alloc::collect(0..end as u32)?;
+        whole.insert(Subgraph::new(&cores)?).induce(&cores, &ranks)?;
+    }
+    let per_edge = if whole.is_some() { WORK_PER_DENSE_EDGE } else { WORK_PER_SPARSE_EDGE };
+    let (mut starts, mut work) = (FIRST_STARTS, FIRST_WORK + per_edge * edges);
+    loop {
+        let mut stop = search.exhaust(work, best)?;
+        if stop.is_none() && !best.is_settled() {
+            stop = search.explore(whole.as_ref(), starts.min(max_starts), best)?;
+        }
+        if stop.is_some() || best.is_settled() {
+            return Ok(stop);
+        }
+        if starts >= max_starts {
+            return search.exhaust(work, best);
+        }
+        (starts, work) = (starts.saturating_mul(2), work.saturating_mul(2));
+    }
+}
+
+struct Search<'a> {
+    cores: &'a Cores,
+    crew: &'a Crew<'a>,
+    seed: u64,
+    /// No rank below this is the last of a clique larger than the best.
+    exhausted: usize,
+}
+
+impl Search<'_> {
+    /// Goes on with tabu searches until `total` have been made.
+    fn explore(
+        &self,
+        whole: Option<&Subgraph>,
+        total: usize,
+        best: &mut Best,
+    ) -> Result<Option<Stop>> {
+        let (cores, seed, enough) = (self.cores, self.seed, best.target);
+        let promising = cores.promising(self.exhausted, best.size())?;
+        let search = |part: &mut Subgraph, start, pulse: &Pulse| {
+            let random = &mut random_for(seed, start);
+            let tabu = |part: &Subgraph, random| {
+                let steps = (STEPS_PER_VERTEX * part.graph.order()).min(MAX_STEPS);
+                Tabu::search(&part.graph, start, steps, enough, random, pulse)
+            };
+            if let Some(whole) = whole {
+                return tabu(whole, random);
+            }
+            let last = promising[random.random_range(0..promising.len())];
+            pulse.spend(part.induce(cores, cores.earlier(last))?);
+            with_last(cores, last, tabu(part, random)?)
+        };
+        let tasks = best.starts..total;
+        let commit = |ranks| {
+            best.starts += 1;
+            best.offer(vertices_of(cores, ranks));
+            if best.is_settled() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(best.progress())
+            }
+        };
+        Ok(self
+            .crew
+            .in_order(tasks, Effort::UNLIMITED, || Subgraph::new(cores), search, commit)?
+            .stop)
+    }
+
+    /// Searches one neighbourhood after another to the end, with `work` for each size of clique.
+    fn exhaust(&mut self, work: usize, best: &mut Best) -> Result<Option<Stop>> {
+        let cores = self.cores;
+        loop {
+            let (size, progress) = (best.size(), best.progress());
+            let promising = cores.promising(self.exhausted, size)?;
+            best.proven = promising.is_empty();
+            if best.is_settled() {
+                return Ok(None);
+            }
+            let search = |part: &mut Subgraph, task: usize, pulse: &Pulse| {
+                let last = promising[task];
+                pulse.spend(part.induce(cores, cores.earlier(last))?);
+                let found = exhaust::largest_clique(&part.graph, size, pulse)?;
+                let found = found.map(|clique| with_last(cores, last, clique)).transpose()?;
+                Ok((found, (!pulse.must_end()).then_some(last + 1)))
+            };
+            let commit = |(found, exhausted): (Option<Vec<usize>>, Option<usize>)| {
+                self.exhausted = exhausted.unwrap_or(self.exhausted);
+                best.offer(vertices_of(cores, found.unwrap_or_default()));
+                let goes_on = exhausted.is_some() && best.size() == size;
+                if goes_on { ControlFlow::Continue(progress) } else { ControlFlow::Break(()) }
+            };
+            let (tasks, budget) = (0..promising.len(), Effort { work, ..Effort::UNLIMITED });
+            let stop =
+                self.crew.in_order(tasks, budget, || Subgraph::new(cores), search, commit)?.stop;
+            best.proven = promising.last() < Some(&self.exhausted);
+            if stop.is_some() || best.size() == size {
+                return Ok(stop);
+            }
+        }
+    }
+}
+
+/// The ranks of `last` and of a clique in the subgraph on its earlier neighbours.
+fn with_last(cores: &Cores, last: usize, clique: Vec<usize>) -> Result<Vec<usize>> {
+    let earlier = cores.earlier(last);
+    alloc::collect(clique.into_iter().map(|place| earlier[place] as usize).chain([last]))
+}
+
+fn vertices_of(cores: &Cores, mut ranks: Vec<usize>) -> Vec<usize> {
+    ranks.iter_mut().for_each(|rank| *rank = cores.vertices[*rank]);
+    ranks
+}

@@ -1,0 +1,50 @@
+//! Problems that are convex on the simplex, where a stationary point is its own proof.
+
+use super::crew::Crew;
+use super::descent::{Descent, Rule};
+use super::face;
+use super::form::{Form, PROOF_GAP, minimum};
+use super::record::Record;
+use crate::Result;
+use crate::control::Threads;
+use crate::linalg::alloc;
+use crate::linalg::cholesky::Cholesky;
+
+/// The test of convexity raises each `H(i,i)` by this share of `M(i,i) + 1`, to pass singular
+/// problems. As `M >= 0`, that costs the bound at most `SHIFT_LOSS` at points that can be optimal.
+const SHIFT: f64 = PROOF_GAP / 10.0;
+const SHIFT_LOSS: f64 = 6.0 * SHIFT;
+
+/// Leaves the rest of the gap to the distance from stationarity, which counts twice.
+const TOLERANCE: f64 = PROOF_GAP / 10.0;
+
+/// Solves the problem if it is convex, and otherwise does nothing.
+pub fn solve(rule: Rule, record: &mut Record, crew: &Crew) -> Result<()> {
+    let form = record.form;
+    if !is_convex(form, crew)? {
+        return Ok(());
+    }
+    let mut descent = Descent::new(form, Rule { tolerance: TOLERANCE, ..rule })?;
+    descent.place(record.best.entries.iter().copied());
+    crew.alone(|pulse| descent.run(pulse))?;
+    record.offer(descent.candidate()?);
+    // The tangent plane at any point is below a convex function, and is least at a vertex.
+    record.raise_bound(2.0 * minimum(descent.gradient()) - descent.value() - SHIFT_LOSS);
+    Ok(())
+}
+
+/// Factors ever larger leading blocks, so that most indefinite problems fail at little cost.
+fn is_convex(form: &Form, crew: &Crew) -> Result<bool> {
+    let eliminated = form.best_vertex();
+    let free = alloc::collect((0..form.order()).filter(|&i| i != eliminated))?;
+    let mut order = 0;
+    while order < free.len() {
+        order = (4 * order + 16).min(free.len());
+        let mut cholesky = Cholesky::new(order)?;
+        face::reduce(form, &free[..order], eliminated, SHIFT, cholesky.matrix(order));
+        if crew.monitor.poll().is_some() || cholesky.factor(Threads::ONE).is_err() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,266 @@
+//! Running numbered tasks on all threads, with the outcome that one thread would have.
+//!
+//! Results are committed in the order of their tasks, and budgets count work instead of time. So
+//! only the clock and the callback can make two runs differ.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use crate::control::{Monitor, Stop};
+use crate::{Error, Progress, Result};
+
+/// The work between looks at the clock. A unit of work is roughly a nanosecond.
+const WORK_PER_CHECK: usize = 200_000;
+
+/// Progress is reported when the objective improves, and otherwise this often.
+const REPORT_PERIOD: Duration = Duration::from_secs(1);
+
+/// While it waits for the others the calling thread yields this many times, and then naps.
+const YIELDS: usize = 500;
+const NAP: Duration = Duration::from_micros(200);
+
+/// What a search has spent or may spend.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effort {
+    pub work: usize,
+    pub nodes: usize,
+}
+
+impl Effort {
+    pub const UNLIMITED: Self = Self { work: usize::MAX, nodes: usize::MAX };
+
+    /// What is left after `spent`, if that did not exceed it.
+    fn less(self, spent: Self) -> Option<Self> {
+        let (work, nodes) =
+            (self.work.checked_sub(spent.work), self.nodes.checked_sub(spent.nodes));
+        Some(Self { work: work?, nodes: nodes? })
+    }
+}
+
+/// A task's account of its work, through which it learns that it must end.
+pub struct Pulse<'a> {
+    halted: &'a AtomicBool,
+    /// On the calling thread, looks at the monitor.
+    watch: &'a dyn Fn(),
+    allowance: Effort,
+    spent: Cell<Effort>,
+    unchecked: Cell<usize>,
+}
+
+impl<'a> Pulse<'a> {
+    fn new(halted: &'a AtomicBool, watch: &'a dyn Fn()) -> Self {
+        let (spent, unchecked) = Default::default();
+        Self { halted, watch, allowance: Effort::UNLIMITED, spent, unchecked }
+    }
+
+    /// Records work, and says whether the task must end.
+    #[inline]
+    pub fn spend(&self, work: usize) -> bool {
+        self.spent.update(|spent| Effort { work: spent.work + work, ..spent });
+        self.unchecked.update(|unchecked| unchecked + work);
+        if self.unchecked.get() >= WORK_PER_CHECK {
+            self.unchecked.set(0);
+            (self.watch)();
+        }
+        self.must_end()
+    }
+
+    /// The same for the work of one node of a tree.
+    #[inline]
+    pub fn visit(&self, work: usize) -> bool {
+        self.spent.update(|spent| Effort { nodes: spent.nodes + 1, ..spent });
+        self.spend(work)
+    }
+
+    #[inline]
+    pub fn must_end(&self) -> bool {
+        self.halted.load(Relaxed) || self.allowance.less(self.spent.get()).is_none()
+    }
+
+    pub fn work(&self) -> usize {
+        self.spent.get().work
+    }
+}
+
+/// How a run of tasks ended.
+pub struct Ending {
+    /// The number of nodes in the tasks that were committed.
+    pub nodes: usize,
+    pub stop: Option<Stop>,
+}
+
+/// The threads of a solve, and its monitor.
+pub struct Crew<'a> {
+    pub monitor: &'a Monitor<'a>,
+    /// The objective last reported, and when.
+    shown: Cell<(f64, Duration)>,
+}
+
+impl<'a> Crew<'a> {
+    pub fn new(monitor: &'a Monitor<'a>) -> Self {
+        Self { monitor, shown: Cell::new((f64::NAN, Duration::ZERO)) }
+    }
+
+    /// Reports `progress` if it is news, and says whether to stop.
+    pub fn show(&self, progress: Progress) -> Option<Stop> {
+        let ((objective, time), now) = (self.shown.get(), self.monitor.elapsed());
+        if progress.objective == objective && now < time + REPORT_PERIOD {
+            return self.monitor.poll();
+        }
+        self.shown.set((progress.objective, now));
+        self.monitor.report(progress)
+    }
+
+    /// Runs one task on the calling thread.
+    pub fn alone<R>(&self, task: impl FnOnce(&Pulse) -> R) -> R {
+        let halted = AtomicBool::new(false);
+        let watch = || halted.store(self.monitor.poll().is_some(), Relaxed);
+        watch();
+        task(&Pulse::new(&halted, &watch))
+    }
+
+    /// Runs `tasks`, each thread in its own `workspace`, and passes the results to `commit` in
+    /// order until it breaks or `budget` is spent. A task that overspends is not committed; one
+    /// that the monitor cuts short is.
+    pub fn in_order<W, R: Send>(
+        &self,
+        tasks: Range<usize>,
+        budget: Effort,
+        workspace: impl Fn() -> Result<W> + Sync,
+        task: impl Fn(&mut W, usize, &Pulse) -> Result<R> + Sync,
+        commit: impl FnMut(R) -> ControlFlow<(), Progress> + Send,
+    ) -> Result<Ending> {
+        let threads = self.monitor.threads().limited(tasks.len(), 1);
+        let queue = Queue::new(tasks, budget, commit);
+        let stop = Cell::new(None);
+        let watch = || {
+            let latest = queue.lock().progress;
+            stop.set(latest.map_or_else(|| self.monitor.poll(), |latest| self.show(latest)));
+            queue.halted.fetch_or(stop.get().is_some(), Relaxed);
+        };
+        let drain = |watch: &dyn Fn()| {
+            if let Err(error) = queue.drain(&workspace, &task, watch) {
+                queue.lock().error = Some(error);
+                queue.halted.store(true, Relaxed);
+            }
+        };
+        watch();
+        let lead = || {
+            drain(&watch);
+            for waited in (0..).take_while(|_| queue.busy.load(Relaxed) > 0) {
+                if waited < YIELDS {
+                    std::thread::yield_now()
+                } else {
+                    std::thread::sleep(NAP)
+                }
+                watch();
+            }
+        };
+        threads.lead(lead, || drain(&|| ()));
+        let mut ledger = queue.lock();
+        let stop = stop.get().or(ledger.out_of_nodes.then_some(Stop::IterationLimit));
+        ledger
+            .error
+            .take()
+            .map_or(Ok(Ending { nodes: budget.nodes - ledger.left.nodes, stop }), Err)
+    }
+}
+
+struct Queue<R, C> {
+    ledger: Mutex<Ledger<R, C>>,
+    halted: AtomicBool,
+    /// The number of threads that are taking tasks.
+    busy: AtomicUsize,
+}
+
+struct Ledger<R, C> {
+    unbegun: Range<usize>,
+    /// The task to commit next; `None` once no more will be.
+    due: Option<usize>,
+    early: BTreeMap<usize, (R, Effort)>,
+    commit: C,
+    left: Effort,
+    out_of_nodes: bool,
+    progress: Option<Progress>,
+    error: Option<Error>,
+}
+
+impl<R, C: FnMut(R) -> ControlFlow<(), Progress>> Queue<R, C> {
+    fn new(tasks: Range<usize>, budget: Effort, commit: C) -> Self {
+        let ledger = Ledger {
+            due: Some(tasks.start),
+            unbegun: tasks,
+            early: BTreeMap::new(),
+            commit,
+            left: budget,
+            out_of_nodes: false,
+            progress: None,
+            error: None,
+        };
+        Self { ledger: Mutex::new(ledger), halted: false.into(), busy: 0.into() }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Ledger<R, C>> {
+        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs tasks on this thread until there are none, or the run is halted.
+    fn drain<W>(
+        &self,
+        workspace: impl Fn() -> Result<W>,
+        task: impl Fn(&mut W, usize, &Pulse) -> Result<R>,
+        watch: &dyn Fn(),
+    ) -> Result<()> {
+        self.busy.fetch_add(1, Relaxed);
+        let _shift = Shift { busy: &self.busy, halted: &self.halted };
+        let (mut workspace, mut pulse) = (workspace()?, Pulse::new(&self.halted, watch));
+        let mut ledger = self.lock();
+        while let Some(index) = ledger.unbegun.next().filter(|_| !self.halted.load(Relaxed)) {
+            // Earlier tasks that are still running will leave less, which `settle` allows for.
+            pulse.allowance = ledger.left;
+            drop(ledger);
+            let result = task(&mut workspace, index, &pulse)?;
+            ledger = self.lock();
+            ledger.early.insert(index, (result, pulse.spent.take()));
+            ledger.settle();
+            if ledger.due.is_none() {
+                self.halted.store(true, Relaxed);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<R, C: FnMut(R) -> ControlFlow<(), Progress>> Ledger<R, C> {
+    /// Commits the results whose turn has come.
+    fn settle(&mut self) {
+        while let Some(due) = self.due
+            && let Some((result, spent)) = self.early.remove(&due)
+        {
+            self.due = None;
+            self.out_of_nodes = spent.nodes > self.left.nodes;
+            let Some(left) = self.left.less(spent) else { return };
+            self.left = left;
+            if let ControlFlow::Continue(progress) = (self.commit)(result) {
+                (self.due, self.progress) = (Some(due + 1), Some(progress));
+            }
+        }
+    }
+}
+
+/// Signs a thread off even if it panics, so that the others do not wait for it.
+struct Shift<'a> {
+    busy: &'a AtomicUsize,
+    halted: &'a AtomicBool,
+}
+
+impl Drop for Shift<'_> {
+    fn drop(&mut self) {
+        self.halted.fetch_or(std::thread::panicking(), Relaxed);
+        self.busy.fetch_sub(1, Relaxed);
+    }
+}

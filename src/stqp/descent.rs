@@ -1,0 +1,181 @@
+//! The local solver. SMO finds the support and the KKT system finishes on it, in turns of about
+//! equal cost, as SMO alone can need 100,000 steps for the last digits.
+
+use super::crew::Pulse;
+use super::face::{Face, Step};
+use super::form::{Candidate, Form};
+use crate::Result;
+use crate::linalg::{alloc, vector};
+use crate::smo::{Hessian, Outcome, Point, Selection, Settings, Smo};
+
+/// Enough SMO steps for most starts to find a small support.
+const SHORTEST_TURN: usize = 12;
+
+/// The most work in one turn of SMO, which cannot be interrupted.
+const LONGEST_TURN_WORK: usize = 20_000_000;
+
+/// The most KKT systems in one turn. Each drops a single variable, and SMO drops them cheaper.
+const SYSTEMS_PER_TURN: usize = 8;
+
+/// After this many turns without a lower value, rounding error is all that is left.
+const PATIENCE: usize = 50;
+
+/// An upper bound that never binds.
+const FREE: f64 = 2.0;
+
+/// When a descent ends, and how it chooses its pairs.
+#[derive(Clone, Copy)]
+pub struct Rule {
+    pub selection: Selection,
+    pub tolerance: f64,
+}
+
+/// A current point, with the workspace that improves it.
+pub struct Descent<'a> {
+    pub form: &'a Form,
+    rule: Rule,
+    smo: Smo,
+    face: Face,
+    x: Vec<f64>,
+    /// `Mx`.
+    gradient: Vec<f64>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+    support: Vec<usize>,
+    /// The SMO steps made so far, from all starts.
+    pub steps: usize,
+}
+
+impl<'a> Descent<'a> {
+    pub fn new(form: &'a Form, rule: Rule) -> Result<Self> {
+        let padded = form.diagonal.len();
+        let mut upper = alloc::zeros(padded)?;
+        upper[..form.order()].fill(FREE);
+        Ok(Self {
+            form,
+            rule,
+            smo: Smo::new(padded)?,
+            face: Face::default(),
+            x: alloc::zeros(padded)?,
+            gradient: alloc::zeros(padded)?,
+            lower: alloc::zeros(padded)?,
+            upper,
+            support: alloc::with_capacity(form.order())?,
+            steps: 0,
+        })
+    }
+
+    /// Moves to the point that is proportional to `weights`, which are positive and distinct.
+    pub fn place(&mut self, weights: impl IntoIterator<Item = (usize, f64)>) {
+        self.support.drain(..).for_each(|i| self.x[i] = 0.0);
+        for (i, weight) in weights {
+            self.x[i] = weight;
+            self.support.push(i);
+        }
+        self.refresh();
+    }
+
+    /// Holds a variable that is 0 there, or lets it go again.
+    pub fn hold(&mut self, variable: usize, held: bool) {
+        self.upper[variable] = if held { 0.0 } else { FREE };
+    }
+
+    pub fn gradient(&self) -> &[f64] {
+        &self.gradient[..self.form.order()]
+    }
+
+    pub fn value(&self) -> f64 {
+        self.support.iter().map(|&i| self.x[i] * self.gradient[i]).sum()
+    }
+
+    pub fn candidate(&self) -> Result<Candidate> {
+        let entries = alloc::collect(self.support.iter().map(|&i| (i, self.x[i])))?;
+        Ok(Candidate { entries, value: self.value() })
+    }
+
+    /// Descends until it reaches a stationary point that is no saddle of its face.
+    pub fn run(&mut self, pulse: &Pulse) -> Result<()> {
+        self.run_within(usize::MAX, pulse).map(drop)
+    }
+
+    /// The same in at most `max_steps` steps. Says whether it got there.
+    pub fn run_within(&mut self, max_steps: usize, pulse: &Pulse) -> Result<bool> {
+        let last_step = self.steps.saturating_add(max_steps);
+        let (mut lowest, mut idle_turns) = (f64::INFINITY, 0);
+        let mut face_is_done = false;
+        while idle_turns < PATIENCE && !pulse.must_end() {
+            let tolerance = self.rule.tolerance * self.value().max(1.0);
+            let outcome = self.smo_turn(tolerance, last_step - self.steps, pulse);
+            let stationary = outcome.violation <= tolerance;
+            if outcome.steps == 0 && (face_is_done || !stationary) {
+                return Ok(stationary);
+            }
+            face_is_done = self.face_turn(pulse)?;
+            let value = self.value();
+            (lowest, idle_turns) =
+                if value < lowest { (value, 0) } else { (lowest, idle_turns + 1) };
+        }
+        Ok(false)
+    }
+
+    fn smo_turn(&mut self, tolerance: f64, steps_left: usize, pulse: &Pulse) -> Outcome {
+        let size = self.support.len();
+        let step_work = 50 + self.x.len() / 2;
+        let turn = SHORTEST_TURN + size + SYSTEMS_PER_TURN * system_work(size) / (4 * step_work);
+        let settings = Settings { selection: self.rule.selection, tolerance, max_steps: 0 };
+        let mut total = Outcome { steps: 0, violation: f64::NAN };
+        loop {
+            let max_steps = (turn.min(steps_left) - total.steps).min(LONGEST_TURN_WORK / step_work);
+            let Self { x, gradient, lower, upper, .. } = self;
+            let point = Point { x, gradient, lower, upper };
+            let outcome = self.smo.solve(&mut self.form, point, Settings { max_steps, ..settings });
+            total = Outcome { steps: total.steps + outcome.steps, ..outcome };
+            let must_end = pulse.spend((outcome.steps + 2) * step_work);
+            if must_end || outcome.steps < LONGEST_TURN_WORK / step_work {
+                break;
+            }
+        }
+        if total.steps > 0 {
+            self.steps += total.steps;
+            self.find_support();
+        }
+        total
+    }
+
+    /// Says whether the face has no more to give.
+    fn face_turn(&mut self, pulse: &Pulse) -> Result<bool> {
+        let mut step = Step::Blocked;
+        for _ in 0..SYSTEMS_PER_TURN {
+            if step != Step::Blocked || pulse.spend(system_work(self.support.len())) {
+                break;
+            }
+            step = self.face.step(self.form, &mut self.support, &mut self.x)?;
+        }
+        self.refresh();
+        Ok(step != Step::Blocked)
+    }
+
+    fn find_support(&mut self) {
+        self.support.clear();
+        for (chunk, x) in self.x.as_chunks::<8>().0.iter().enumerate() {
+            if x.iter().fold(0, |bits, x| bits | x.to_bits()) != 0 {
+                self.support.extend((0..8).filter(|&k| x[k] > 0.0).map(|k| 8 * chunk + k));
+            }
+        }
+    }
+
+    /// Restores `sum(x) = 1` and recomputes the gradient, so that errors do not build up.
+    fn refresh(&mut self) {
+        let total: f64 = self.support.iter().map(|&i| self.x[i]).sum();
+        self.gradient.fill(0.0);
+        for &i in &self.support {
+            self.x[i] /= total;
+            vector::axpy(self.x[i], Hessian::column(&self.form, i), &mut self.gradient);
+        }
+    }
+}
+
+/// The work of forming and solving the KKT system on a support of this size.
+fn system_work(size: usize) -> usize {
+    200 + size * size * (2 + size / 100)
+}

@@ -1,0 +1,176 @@
+//! Local searches from many starts (the thesis's Algorithm 6), and the starts themselves.
+
+use std::ops::ControlFlow;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::index;
+use rand::{RngExt, SeedableRng};
+
+use super::crew::{Crew, Effort, Pulse};
+use super::descent::{Descent, Rule};
+use super::form::Candidate;
+use super::graph::{self, Graph};
+use super::record::{Record, SAME_VALUE};
+use super::tabu::Tabu;
+use crate::Result;
+use crate::control::Stop;
+use crate::linalg::alloc;
+
+/// The exchanges tried after a mixed start, unless they take more work than `EXCHANGE_WORK` for
+/// each variable, as they do on large supports.
+const EXCHANGES: usize = 24;
+const EXCHANGE_WORK: usize = 5_000;
+
+/// The entering variable of an exchange has the least gradient among this many random ones.
+const TOURNAMENT: usize = 8;
+
+/// The most variables in a random start. SMO needs a step for each that it has to remove.
+const RANDOM_SUPPORT: usize = 64;
+
+/// The steps, for each variable, of a search for a large clique of the convexity graph.
+const CLIQUE_STEPS: usize = 50;
+
+pub type Random = Xoshiro256PlusPlus;
+
+/// The random numbers of one start, whichever thread makes it.
+pub fn random_for(seed: u64, start: usize) -> Random {
+    Random::seed_from_u64(seed.rotate_left(32) ^ start as u64)
+}
+
+#[derive(Clone, Copy)]
+pub enum Starts {
+    /// Each vertex of the simplex in turn (3.3).
+    Vertices,
+    /// Midpoints of edges of the convexity graph (Algorithm 8).
+    Midpoints,
+    /// Several kinds in turn, each followed by exchanges in the support.
+    Mixed,
+}
+
+/// A numbered sequence of local searches.
+#[derive(Clone, Copy)]
+pub struct Multistart {
+    pub starts: Starts,
+    pub rule: Rule,
+    pub seed: u64,
+}
+
+impl Multistart {
+    /// Goes on until `total` starts have been made, or the record is settled.
+    pub fn run(self, total: usize, record: &mut Record, crew: &Crew) -> Result<Option<Stop>> {
+        let form = record.form;
+        let tasks = record.starts..if record.is_settled() { 0 } else { total };
+        let search =
+            |descent: &mut Descent, start, pulse: &Pulse| self.search(descent, start, pulse);
+        let commit = |candidate| {
+            record.starts += 1;
+            record.offer(candidate);
+            match record.is_settled() {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(record.progress()),
+            }
+        };
+        let workspace = || Descent::new(form, self.rule);
+        Ok(crew.in_order(tasks, Effort::UNLIMITED, workspace, search, commit)?.stop)
+    }
+
+    fn search(self, descent: &mut Descent, start: usize, pulse: &Pulse) -> Result<Candidate> {
+        let random = &mut random_for(self.seed, start);
+        match self.starts {
+            Starts::Vertices => descent.place([(start, 1.0)]),
+            Starts::Midpoints => descent.place(midpoint(&descent.form.convexity, random)),
+            Starts::Mixed => descent.place(mixed(&descent.form.convexity, start, random, pulse)?),
+        }
+        descent.run(pulse)?;
+        let mut best = descent.candidate()?;
+        if let Starts::Mixed = self.starts {
+            for _ in 0..EXCHANGES {
+                if pulse.must_end() || pulse.work() > EXCHANGE_WORK * descent.form.order() {
+                    break;
+                }
+                exchange(descent, &best, random, pulse)?;
+                // Equal values are accepted, to walk across plateaus.
+                if descent.value() <= best.value + SAME_VALUE {
+                    best = descent.candidate()?;
+                }
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// A random vertex and, unless it is isolated, a random neighbour.
+fn midpoint(graph: &Graph, random: &mut Random) -> impl Iterator<Item = (usize, f64)> {
+    let first = random.random_range(0..graph.order());
+    let second = random_member(graph.neighbours(first), random);
+    [first].into_iter().chain(second).map(|vertex| (vertex, 1.0))
+}
+
+/// No one kind serves all problems: on some, every midpoint misses the optimum.
+fn mixed(
+    graph: &Graph,
+    start: usize,
+    random: &mut Random,
+    pulse: &Pulse,
+) -> Result<Vec<(usize, f64)>> {
+    let n = graph.order();
+    let support = match start % 4 {
+        0 => return Ok(midpoint(graph, random).collect()),
+        1 => index::sample(random, n, n.min(RANDOM_SUPPORT)).into_vec(),
+        2 => vec![random.random_range(0..n)],
+        _ if start % 16 != 15 => random_clique(graph, random)?,
+        _ => Tabu::search(graph, start / 16, CLIQUE_STEPS * n, n, random, pulse)?,
+    };
+    // Exponential weights are uniform on the face once they are scaled to sum to 1.
+    let weight = |random: &mut Random| f64::EPSILON - (1.0 - random.random::<f64>()).ln();
+    alloc::collect(support.into_iter().map(|variable| (variable, weight(random))))
+}
+
+fn random_member(set: &[u64], random: &mut Random) -> Option<usize> {
+    graph::select(set, random.random_range(0..graph::count(set).max(1)))
+}
+
+fn random_clique(graph: &Graph, random: &mut Random) -> Result<Vec<usize>> {
+    let (mut clique, mut common) = (Vec::new(), Vec::new());
+    graph.select_all(&mut common)?;
+    while let Some(vertex) =
+        random_member(&common, random).filter(|_| clique.len() < RANDOM_SUPPORT)
+    {
+        clique.push(vertex);
+        graph::intersect(&mut common, graph.neighbours(vertex));
+    }
+    Ok(clique)
+}
+
+/// Brings a new variable into the support of `from`, in place of those that the convexity graph
+/// does not join to it or else of a random one, and descends: first with those held out, then freely.
+fn exchange(
+    descent: &mut Descent,
+    from: &Candidate,
+    random: &mut Random,
+    pulse: &Pulse,
+) -> Result<()> {
+    let (form, entries) = (descent.form, &from.entries);
+    descent.place(entries.iter().copied());
+    let gradient = descent.gradient();
+    let drawn = (0..TOURNAMENT).map(|_| random.random_range(0..form.order()));
+    let outside = drawn.filter(|&j| entries.iter().all(|entry| entry.0 != j));
+    let Some(entering) = outside.min_by(|&i, &j| gradient[i].total_cmp(&gradient[j])) else {
+        return Ok(());
+    };
+
+    let joined = |i: usize| graph::contains(form.convexity.neighbours(entering), i);
+    let all_joined = entries.iter().all(|entry| joined(entry.0));
+    let victim = all_joined.then(|| entries[random.random_range(0..entries.len())].0);
+    let stays = |i: usize| joined(i) && Some(i) != victim;
+    let share = (entering, 1.0 / entries.len() as f64);
+    descent.place(entries.iter().copied().filter(|entry| stays(entry.0)).chain([share]));
+    for held in [true, false] {
+        entries
+            .iter()
+            .filter(|entry| !stays(entry.0))
+            .for_each(|entry| descent.hold(entry.0, held));
+        descent.run(pulse)?;
+    }
+    Ok(())
+}
