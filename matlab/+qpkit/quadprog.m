@@ -14,7 +14,7 @@ function [x, fval, exitflag, output, lambda] = quadprog(varargin)
 %               -2 infeasible, -3 unbounded, -6 not convex, -8 no step was found
 %     OUTPUT    message, algorithm (what really ran), firstorderopt,
 %               constrviolation, iterations, linearsolver, cgiterations, and
-%               certificate, the proof of flag -2, -3 or -6
+%               certificate, the proof of flag -2 or -3
 %     LAMBDA    the multipliers ineqlin, eqlin, lower and upper, with
 %               H*x + f + A'*ineqlin + Aeq'*eqlin - lower + upper = 0
 %
@@ -134,6 +134,10 @@ function [start, warm] = starting_point(x0)
 warm = ~isnumeric(x0) && ~islogical(x0);
 if ~warm
     start = struct('x', qpkit.internal.vector(x0, 'x0'));
+    % The library looks at a start only if its method uses one.
+    if any(isnan(start.x))
+        error('qpkit:invalidArgument', 'x0(%d) is NaN', find(isnan(start.x), 1));
+    end
     return
 end
 if isstruct(x0) && isscalar(x0) && all(isfield(x0, {'X', 'Options', 'Lambda'}))

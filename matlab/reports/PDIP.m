@@ -38,27 +38,46 @@ settings = read_settings(maxit, tolerance, solver);
 if ~isstruct(p) || ~isscalar(p) || ~all(isfield(p, {'Q', 'q', 'A', 'b'}))
     error('qpkit:invalidArgument', 'p must be a struct with the fields Q, q, A and b');
 end
+data = {qpkit.internal.matrix(p.Q, 'Q'), qpkit.internal.vector(p.q, 'q'), ...
+        qpkit.internal.matrix(p.A, 'A'), qpkit.internal.vector(p.b, 'b')};
 
 fprintf('Primal-Dual Interior Point method\n');
 timer = tic();
-[x, eqlin, lower, history, info] = ...
-    qpkit_mex('pdip', qpkit.internal.matrix(p.Q, 'Q'), qpkit.internal.vector(p.q, 'q'), ...
-              qpkit.internal.matrix(p.A, 'A'), qpkit.internal.vector(p.b, 'b'), settings);
+[status, found] = solve(data, settings);
 tm = toc(timer);
 
-[exit_code, reason] = outcome(info);
+[exit_code, reason] = outcome(status);
 fprintf('Execution terminated because %s\n', reason);
 if exit_code < 0
     [x, fval, lambda, tm, it, gaps] = deal([], Inf, [], 0, 0, zeros(0, 1));
     return
 end
-fval = info.fval;
-lambda = struct('eqlin', eqlin, 'lower', lower);
-it = size(history, 1);
-gaps = history(:, 2);
+[x, fval, lambda, gaps] = deal(found.x, found.fval, found.lambda, found.gaps);
+it = numel(gaps);
 fprintf('Primal-Dual Interior Point method terminated in %d iterations\n', it);
 fprintf('elapsed time is %.4f seconds\n', tm);
 fprintf('fval = %1.3e and complementary gap = %1.3e\n', fval, gaps(max(it, 1):it));
+end
+
+function [status, found] = solve(data, settings)
+% To the library, constraints of another kind are an error. To the report, they are an exit code.
+found = [];
+if 2 * size(data{3}, 1) > size(data{3}, 2)
+    status = 'too many simplices';
+    return
+end
+try
+    [x, eqlin, lower, history, info] = qpkit_mex('pdip', data{:}, settings);
+catch problem
+    if isempty(strfind(problem.message, 'do not describe disjoint simplices'))
+        rethrow(problem);
+    end
+    status = 'not simplices';
+    return
+end
+status = info.status;
+found = struct('x', x, 'fval', info.fval, 'lambda', struct('eqlin', eqlin, 'lower', lower), ...
+               'gaps', history(:, 2));
 end
 
 function settings = read_settings(maxit, tolerance, solver)
@@ -79,18 +98,19 @@ settings = struct('MaxIterations', maxit - 1, 'Tolerance', tolerance, ...
                   'LinearSolver', solvers{chosen}, 'Verbosity', 2);
 end
 
-function [code, reason] = outcome(info)
-if strcmp(info.fault, 'too many simplices')
-    [code, reason] = deal(-1, 'there are more than n/2 simplices');
-elseif strcmp(info.fault, 'not simplices')
-    [code, reason] = deal(-2, 'the constraints do not describe disjoint simplices');
-elseif strcmp(info.status, 'not convex')
-    [code, reason] = deal(-3, 'Q is not positive semidefinite');
-elseif strcmp(info.status, 'solved')
-    [code, reason] = deal(1, 'duality gap reduced under the threshold');
-elseif strcmp(info.status, 'iteration limit')
-    [code, reason] = deal(2, 'the maximum number of iterations was reached');
-else
-    [code, reason] = deal(2, sprintf('the method could not go on (%s)', info.status));
+function [code, reason] = outcome(status)
+switch status
+    case 'solved'
+        [code, reason] = deal(1, 'duality gap reduced under the threshold');
+    case 'iteration limit'
+        [code, reason] = deal(2, 'the maximum number of iterations was reached');
+    case 'too many simplices'
+        [code, reason] = deal(-1, 'there are more than n/2 simplices');
+    case 'not simplices'
+        [code, reason] = deal(-2, 'A and b do not describe disjoint simplices');
+    case 'not convex'
+        [code, reason] = deal(-3, 'Q is not positive semidefinite');
+    otherwise
+        [code, reason] = deal(2, sprintf('the method could not go on (%s)', status));
 end
 end

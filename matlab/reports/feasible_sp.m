@@ -12,7 +12,8 @@ function [x0, lambda] = feasible_sp(A, Q, q)
 %   See also PDIP, GENPROBLEM.
 
 narginchk(3, 3);
-[x0, eqlin, lower] = qpkit_mex('pdip_start', qpkit.internal.matrix(Q, 'Q'), ...
-                               qpkit.internal.vector(q, 'q'), qpkit.internal.matrix(A, 'A'));
+[x0, eqlin, lower] = qpkit_mex('pdip', qpkit.internal.matrix(Q, 'Q'), qpkit.internal.vector(q, 'q'), ...
+                               qpkit.internal.matrix(A, 'A'), ones(size(A, 1), 1), ...
+                               struct('MaxIterations', 0, 'Tolerance', 0));
 lambda = struct('eqlin', eqlin, 'lower', lower);
 end

@@ -15,7 +15,7 @@ fail() {
 }
 
 solves() {
-    "$@" | grep -q '^solved' || fail "$* did not solve its problem"
+    "$@" | grep -q '^solved: .* objective -15,' || fail "$* did not solve its problem"
 }
 
 make --silent install DESTDIR="$work/stage" PREFIX=/opt/qpkit

@@ -23,7 +23,8 @@ switch info.status
     case 'unbounded'
         message = 'The problem is unbounded: the objective falls without limit.';
     case 'not convex'
-        message = 'The problem is not convex: H has a negative eigenvalue.';
+        message = sprintf('The problem is not convex: negative curvature shows at H(%d,%d).', ...
+                          info.entry, info.entry);
     otherwise
         message = 'No further step could be computed, and no feasible point was found.';
 end
