@@ -30,13 +30,26 @@ for k = 1:numel(panels)
 end
 
 if is_octave && strcmp(graphics_toolkit(window), 'gnuplot')
-    % Straight to gnuplot's antialiasing terminal: print would rescale the fonts.
-    drawnow(sprintf('pngcairo size %d,%d', pixels), strrep(file, '''', ''''''));
+    write_with_gnuplot(file, pixels);
 else
     set(window, 'PaperUnits', 'inches', 'PaperPosition', [0, 0, pixels / 96]);
     print(window, file, '-dpng', '-r96');
 end
 fprintf('Saved %s\n', file);
+end
+
+function write_with_gnuplot(file, pixels)
+% Octave's print would rescale the fonts. A file name reaches gnuplot unquoted, so it gets a plain one.
+plain = [tempname(), '.png'];
+drawnow(sprintf('pngcairo size %d,%d', pixels), plain);
+picture = fileread(plain);
+delete(plain);
+[stream, reason] = fopen(file, 'w');
+if stream < 0
+    error('qpkit:io', 'cannot write %s: %s', file, reason);
+end
+fwrite(stream, picture);
+fclose(stream);
 end
 
 function draw_panel(ax, shown)
