@@ -3,6 +3,7 @@
 use crate::Matrix;
 use crate::control::Threads;
 use crate::linalg::product;
+use crate::problem::Hessian;
 
 /// A symmetric matrix `H`, known by its products and perhaps by its entries.
 pub trait Operator {
@@ -17,11 +18,33 @@ pub trait Operator {
 
 /// Access to the entries of an [`Operator`].
 pub trait Entries {
-    /// The number of values that a product with a full vector reads.
+    /// The number of values that a product reads for each entry of `x` that is not zero, times the
+    /// order: for a plain matrix, all that it stores.
     fn product_cost(&self) -> usize;
 
     /// `values[k] = H(rows[k], col)`. The rows rise.
     fn gather(&self, rows: &[usize], col: usize, values: &mut [f64]);
+}
+
+impl Operator for Hessian<'_> {
+    fn apply(&self, x: &[f64], y: &mut [f64], threads: Threads) {
+        self.multiply(x, y, threads);
+    }
+
+    fn entries(&self) -> Option<&dyn Entries> {
+        Some(self)
+    }
+}
+
+impl Entries for Hessian<'_> {
+    fn product_cost(&self) -> usize {
+        // A column of `H = [K -K; -K K]` costs one of `K`, which is half as long.
+        self.view().stored_len() / if self.half().is_some() { 2 } else { 1 }
+    }
+
+    fn gather(&self, rows: &[usize], col: usize, values: &mut [f64]) {
+        self.view().gather(rows, col, values);
+    }
 }
 
 /// The matrix must be symmetric, with both triangles stored.

@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 use super::{Model, Operator, Solution};
 use crate::control::{Monitor, Threads};
 use crate::knapsack::{BlockSet, Unfit, checked_bounds};
-use crate::linalg::{Symmetric, alloc, check};
+use crate::linalg::{alloc, check};
+use crate::problem::{self, Convexity};
 use crate::{Control, Error, Matrix, Result, Status};
 
 /// The matrix of the quadratic term.
@@ -80,9 +81,10 @@ impl<'a> Problem<'a> {
             Hessian::Matrix(matrix) => {
                 check::square("H", matrix)?;
                 check::length("f", self.f, matrix.cols(), "one for each column of H")?;
-                let h = Symmetric::new("H", matrix)?;
-                let solution = run(&h.view())?;
-                let convex = doubted(&solution) && is_convex(h.view(), &monitor)?;
+                let h = problem::Hessian::new("H", matrix)?;
+                let solution = run(&h)?;
+                let convex = doubted(&solution)
+                    && matches!(h.convexity(monitor.threads())?, Convexity::Convex { .. });
                 (solution, convex)
             }
             Hessian::Product(product) => {
@@ -125,15 +127,6 @@ impl<'a> Problem<'a> {
             }
         }
     }
-}
-
-fn is_convex(h: Matrix, monitor: &Monitor) -> Result<bool> {
-    let mut c = crate::linalg::cholesky::Cholesky::new(h.cols())?;
-    for (j, col) in c.matrix(h.cols()).columns_mut().enumerate() {
-        h.column(j).entries().for_each(|(i, v)| col[i] = v);
-        col[j] += 1e-9 * col[j] + 1e-300;
-    }
-    Ok(c.factor(monitor.threads()).is_ok())
 }
 
 /// The caller's product, which is not called again once it has asked to stop.
