@@ -14,8 +14,9 @@ function [x, mu, exitflag] = knapsack(d, c, a, b, lb, ub, varargin)
 %   solution overflows. X and MU are [] unless it is 1. A call that does not ask
 %   for EXITFLAG raises an error in those cases.
 %
-%   QPKIT.KNAPSACK(D, C, A, B, LB, UB, 'Mu0', MU) starts from the multiplier of
-%   a similar problem, which saves passes over the data.
+%   QPKIT.KNAPSACK(D, C, A, B, LB, UB, ...) takes name-value pairs or a struct:
+%     Mu0      the multiplier of a similar problem, which saves passes
+%     Threads  0 is one for each core (0)
 %
 %   Example:
 %       nearest_in_simplex = qpkit.knapsack(1, -[1; 0.5; -1], 1, 1, 0, [])
@@ -35,8 +36,9 @@ lengths = cellfun('length', data);
 for k = find(lengths == 1)
     data{k} = data{k}(ones(max(lengths), 1));
 end
-options = qpkit.internal.options({'Mu0'}, varargin);
-[x, mu, outcome] = qpkit_mex('knapsack', data{1:3}, qpkit.internal.vector(b, 'b'), data{4:5}, options);
+options = qpkit.internal.options({'Mu0', 'Threads'}, varargin);
+b = qpkit.internal.vector(b, 'b');
+[x, mu, outcome] = qpkit_mex('knapsack', data{1:3}, b, data{4:5}, options);
 
 exitflag = outcome.exitflag;
 if exitflag ~= 1

@@ -44,9 +44,11 @@ static void knapsack(mxArray *out[], const mxArray *in[])
     qpkit_knapsack_options options;
     check(qpkit_knapsack_options_defaults(&options, sizeof options));
     options.mu0 = scalar_field(in[6], "Mu0", options.mu0);
+    qpkit_control control = control_argument(in[6], NULL);
 
     qpkit_knapsack_info info = {.size = sizeof info};
-    check(qpkit_knapsack(n, d, c, a, b, lb, ub, &options, new_matrix(&out[0], n, 1), &info));
+    double *x = new_matrix(&out[0], n, 1);
+    check(qpkit_knapsack(n, d, c, a, b, lb, ub, &options, &control, x, &info));
     out[1] = mxCreateDoubleScalar(info.mu);
     set_status(out[2] = new_record(), info.status);
 }
@@ -97,7 +99,8 @@ static void prepare(call *call, mxArray *out[], const mxArray *in[])
         .assume_convex = flag_field(options, "AssumeConvex", 0),
     };
     call->display = (printer){print_iteration, NULL};
-    call->control = control_argument(options, flag_field(options, "Print", 0) ? &call->display : NULL);
+    bool prints = flag_field(options, "Print", 0);
+    call->control = control_argument(options, prints ? &call->display : NULL);
     call->info = (qpkit_gradproj_info){.size = sizeof call->info};
 
     qpkit_gradproj_result *result = &call->result;

@@ -14,7 +14,8 @@
 //! let (ones, zeros) = ([1.0; 3], [0.0; 3]);
 //! let mut problem = Problem::new(&ones, &[-1.0, -0.5, 1.0], &ones, 1.0);
 //! problem.lb = Some(&zeros);
-//! assert_eq!(knapsack::solve(&problem, &Options::default())?.x, [0.75, 0.25, 0.0]);
+//! let solution = knapsack::solve(&problem, &Options::default(), &qpkit::Control::default())?;
+//! assert_eq!(solution.x, [0.75, 0.25, 0.0]);
 //! # Ok::<(), qpkit::Error>(())
 //! ```
 
@@ -26,10 +27,11 @@ use std::borrow::Cow;
 
 pub(crate) use set::{BlockSet, Unfit};
 
+use crate::control::Monitor;
 use crate::linalg::clamp::Bounds;
 use crate::linalg::simd::vectorised;
 use crate::linalg::{alloc, check};
-use crate::{Error, Result, Status};
+use crate::{Control, Error, Result, Status};
 use root::Equality;
 
 /// A continuous quadratic knapsack. All its vectors have one length.
@@ -72,7 +74,8 @@ impl<'a> Problem<'a> {
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// Where the search for the multiplier starts. That of a similar problem saves passes.
+    /// Where the search for the multiplier starts: that of a similar problem saves passes.
+    /// The default, 0, leaves the choice to the solver.
     pub mu0: f64,
 }
 
@@ -80,7 +83,8 @@ pub struct Options {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution {
-    /// `Solved`, `Infeasible`, `Unbounded`, or `NumericalFailure` if the solution overflows.
+    /// `Solved`, `Infeasible`, `Unbounded`, `NumericalFailure` if the solution overflows, or the
+    /// reason why the control stopped the solve.
     pub status: Status,
     /// A minimiser.
     pub x: Vec<f64>,
@@ -89,27 +93,36 @@ pub struct Solution {
 }
 
 /// Solves a knapsack exactly to rounding, in a few passes over the data and a sort of the
-/// variables that have no weight.
-pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
+/// variables that have no weight. The control's iteration limit does not apply.
+pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
+    let monitor = Monitor::start(control);
     problem.check()?;
     finite_scalar("mu0", options.mu0)?;
     let Problem { d, c, a, b, lb, ub } = *problem;
     let [lower, upper] = checked_bounds(lb, ub, c.len())?;
     let bounds = Bounds { lower: &lower, upper: &upper };
     let unsolved = |status| Ok(Solution { status, x: Vec::new(), mu: f64::NAN });
-    if !has_points(bounds) || !root::is_reachable(a, b, bounds) {
+    // Only a failure needs the pass that tests feasibility.
+    let failed = |status| {
+        unsolved(if root::is_reachable(a, b, bounds) { status } else { Status::Infeasible })
+    };
+    if !has_points(bounds) {
         return unsolved(Status::Infeasible);
     }
 
     let (mut x, mut rates) = (quotients(-1.0, c, d)?, quotients(1.0, a, d)?);
     let Some(switches) = linear::extract(problem, bounds, &mut x, &mut rates)? else {
-        return unsolved(Status::Unbounded);
+        return failed(Status::Unbounded);
     };
-    let equality = Equality { a, b, rates: &rates, bounds };
-    let mu = linear::settle(equality, &switches, &mut x, options.mu0);
+    if let Some(stop) = monitor.poll() {
+        return unsolved(stop.into());
+    }
+    let equality = Equality { a, b, rates: &rates, bounds, threads: monitor.threads() };
+    let guess = if options.mu0 == 0.0 { equality.estimate(&x)? } else { options.mu0 };
+    let mu = linear::settle(equality, &switches, &mut x, guess);
     bounds.clamp(&mut x);
     if !(mu.is_finite() && equality.holds_at(&x)) {
-        return unsolved(Status::NumericalFailure);
+        return failed(Status::NumericalFailure);
     }
     Ok(Solution { status: Status::Solved, x, mu })
 }
@@ -143,5 +156,10 @@ fn has_points(bounds: Bounds) -> bool {
 
 /// `sign * values / d`.
 fn quotients(sign: f64, values: &[f64], d: &[f64]) -> Result<Vec<f64>> {
-    alloc::collect(values.iter().zip(d).map(|(value, d)| sign * value / d))
+    let mut quotients = alloc::with_capacity(d.len())?;
+    vectorised(
+        #[inline(always)]
+        || quotients.extend(values.iter().zip(d).map(|(value, d)| sign * value / d)),
+    );
+    Ok(quotients)
 }

@@ -4,14 +4,21 @@
 //! and never rises. Its root is found by the semismooth Newton method of Cominetti, Mascarenhas
 //! and Silva, inside a bracket that bisection closes if Newton is slow.
 
+use crate::Result;
+use crate::control::Threads;
 use crate::linalg::clamp::{Bounds, Probe, between};
-use crate::linalg::vector;
+use crate::linalg::{alloc, vector};
 
 /// Newton takes about four passes, and seldom twenty. After these, every other pass bisects.
 const NEWTON_PASSES: usize = 24;
 
 /// Each round gains the sixteen digits of a double, and forty of them span its whole range.
 const MAX_ROUNDS: usize = 40;
+
+/// A sample takes one variable in this many, a prime so as to miss patterns in the data.
+const SAMPLE_STRIDE: usize = 61;
+/// A smaller sample says little, and a problem that small lies in the cache.
+const MIN_SAMPLE: usize = 128;
 
 /// The equality `a'x = b` in a box, with the rates `s` at which its multiplier moves `x`.
 #[derive(Clone, Copy)]
@@ -20,6 +27,7 @@ pub struct Equality<'a> {
     pub b: f64,
     pub rates: &'a [f64],
     pub bounds: Bounds<'a>,
+    pub threads: Threads,
 }
 
 /// The relative error to expect in a sum of `len` terms.
@@ -46,7 +54,7 @@ pub fn is_reachable(a: &[f64], b: f64, bounds: Bounds) -> bool {
 }
 
 impl Equality<'_> {
-    /// Moves `w` along `-rates` until its clamp meets the equality, which must be reachable, and
+    /// Moves `w` along `-rates` until its clamp meets the equality, or comes nearest to it, and
     /// returns the multiplier. The search starts from `guess`.
     ///
     /// Where `w` is much larger than its clamp, no double is close enough to the root. The search
@@ -67,9 +75,23 @@ impl Equality<'_> {
         total
     }
 
+    /// The multiplier of a sample of the variables, or 0. From there, a long search needs about
+    /// as many passes over memory as a short one.
+    pub fn estimate(self, w: &[f64]) -> Result<f64> {
+        if w.len() < MIN_SAMPLE * SAMPLE_STRIDE {
+            return Ok(0.0);
+        }
+        let sample = |values: &[f64]| alloc::collect(values.iter().step_by(SAMPLE_STRIDE).copied());
+        let bounds =
+            Bounds { lower: &sample(self.bounds.lower)?, upper: &sample(self.bounds.upper)? };
+        let (a, rates) = (&sample(self.a)?, &sample(self.rates)?);
+        let part = Equality { a, b: self.b / SAMPLE_STRIDE as f64, rates, bounds, ..self };
+        Ok(part.search(&sample(w)?, 0.0).0)
+    }
+
     #[inline]
     pub fn probe(self, w: &[f64], mu: f64) -> Probe {
-        self.bounds.probe(w, mu, self.rates, self.a)
+        self.bounds.probe(w, mu, self.rates, self.a, self.threads)
     }
 
     /// Whether `x` is finite and meets the equality to rounding.
@@ -94,7 +116,6 @@ impl Equality<'_> {
             bracket.narrow(mu, excess);
             let newton =
                 if slope > 0.0 { Some(mu + excess / slope) } else { self.leap(w, mu, excess) };
-            // With no variable left to move, the excess is the rounding that `is_reachable` allows.
             let Some(newton) = newton else { return (mu, true) };
             let newton =
                 if excess > 0.0 { newton.max(mu.next_up()) } else { newton.min(mu.next_down()) };

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::root::{Equality, is_reachable};
+use crate::control::Threads;
 use crate::linalg::clamp::Bounds;
 use crate::linalg::{alloc, product};
 use crate::{Matrix, Result};
@@ -217,6 +218,12 @@ impl BlockSet {
     fn equality(&self, block: usize) -> Equality<'_> {
         let [a, lower, upper] = [&self.a, &self.member_lower, &self.member_upper]
             .map(|values| &values[self.span(block)]);
-        Equality { a, b: self.b[block], rates: a, bounds: Bounds { lower, upper } }
+        Equality {
+            a,
+            b: self.b[block],
+            rates: a,
+            bounds: Bounds { lower, upper },
+            threads: Threads::ONE,
+        }
     }
 }

@@ -3,9 +3,14 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::simd::vectorised;
+use crate::control::Threads;
 
 /// Below this length a plain loop beats choosing an instruction set and summing its lanes.
 const SHORT: usize = 12;
+/// From this length on, a pass over five vectors takes several times as long as waking a thread.
+const LONG: usize = 1 << 17;
+/// Enough parts for the threads that it takes to use up the memory's bandwidth.
+const PARTS: usize = 16;
 
 /// The nearest value to `x` between two bounds. Unlike `f64::clamp` it cannot panic, which lets
 /// loops vectorise.
@@ -60,12 +65,34 @@ impl<'a> Bounds<'a> {
     }
 
     #[inline]
-    pub fn probe(self, w: &[f64], t: f64, s: &[f64], a: &[f64]) -> Probe {
+    fn probe_part(self, w: &[f64], t: f64, s: &[f64], a: &[f64]) -> Probe {
         let line = Line { bounds: self, w, t, s, a };
         if w.len() < SHORT {
             line.add_from(0, Probe::default())
         } else {
             Arch::new().dispatch(line)
+        }
+    }
+
+    /// A long line is cut into the same parts for any number of threads, so that the sums do not
+    /// depend on it.
+    #[inline]
+    pub fn probe(self, w: &[f64], t: f64, s: &[f64], a: &[f64], threads: Threads) -> Probe {
+        if w.len() < LONG {
+            return self.probe_part(w, t, s, a);
+        }
+        let mut parts = [Probe::default(); PARTS];
+        threads.for_each(parts.iter_mut().enumerate(), |(part, probe)| {
+            let span = w.len() * part / PARTS..w.len() * (part + 1) / PARTS;
+            let [w, s, a, lower, upper] =
+                [w, s, a, self.lower, self.upper].map(|values| &values[span.clone()]);
+            *probe = Bounds { lower, upper }.probe_part(w, t, s, a);
+        });
+        let total = |field: fn(&Probe) -> f64| parts.iter().map(field).sum();
+        Probe {
+            sum: total(|p| p.sum),
+            magnitude: total(|p| p.magnitude),
+            slope: total(|p| p.slope),
         }
     }
 

@@ -29,21 +29,25 @@ static void knapsack(void)
     qpkit_knapsack_info info = {.size = sizeof info};
     qpkit_knapsack_options options;
     EXPECT(qpkit_knapsack_options_defaults(&options, sizeof options) == QPKIT_OK);
-    EXPECT(qpkit_knapsack(N, diagonal, x, ones, 1, zeros, NULL, &options, x, &info) == QPKIT_OK);
+    EXPECT(qpkit_knapsack(N, diagonal, x, ones, 1, zeros, NULL, &options, NULL, x, &info) ==
+           QPKIT_OK);
     EXPECT(info.status == QPKIT_STATUS_SOLVED && x[2] == 0);
     EXPECT_NEAR(x[0], 0.25, 1e-15);
     EXPECT_NEAR(info.mu, -0.75, 1e-15);
 
-    EXPECT(qpkit_knapsack(N, ones, f, ones, -1, zeros, NULL, NULL, x, &info) == QPKIT_OK);
+    EXPECT(qpkit_knapsack(N, ones, f, ones, -1, zeros, NULL, NULL, NULL, x, &info) == QPKIT_OK);
     EXPECT(info.status == QPKIT_STATUS_INFEASIBLE && isnan(info.mu) && x[1] > 0.7);
-    EXPECT(qpkit_knapsack(N, zeros, f, ones, 1, NULL, NULL, NULL, NULL, &info) == QPKIT_OK);
+    EXPECT(qpkit_knapsack(N, zeros, f, ones, 1, NULL, NULL, NULL, NULL, NULL, &info) == QPKIT_OK);
     EXPECT(info.status == QPKIT_STATUS_UNBOUNDED);
-    EXPECT(qpkit_knapsack(0, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, NULL) == QPKIT_OK);
+    EXPECT(qpkit_knapsack(0, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL) == QPKIT_OK);
 
-    EXPECT_REFUSED(qpkit_knapsack(-1, ones, f, ones, 1, NULL, NULL, NULL, x, &info), "n is -1");
-    EXPECT_REFUSED(qpkit_knapsack(N, ones, f, NULL, 1, NULL, NULL, NULL, x, &info), "a is NULL");
+    EXPECT_REFUSED(qpkit_knapsack(-1, ones, f, ones, 1, NULL, NULL, NULL, NULL, x, &info),
+                   "n is -1");
+    EXPECT_REFUSED(qpkit_knapsack(N, ones, f, NULL, 1, NULL, NULL, NULL, NULL, x, &info),
+                   "a is NULL");
     options.mu0 = NAN;
-    EXPECT_REFUSED(qpkit_knapsack(N, ones, f, ones, 1, NULL, NULL, &options, x, &info), "mu0 is NaN");
+    EXPECT_REFUSED(qpkit_knapsack(N, ones, f, ones, 1, NULL, NULL, &options, NULL, x, &info),
+                   "mu0 is NaN");
 }
 
 static void both_methods(void)
@@ -76,13 +80,15 @@ static void product_callback(void)
     qpkit_gradproj_problem problem = simplex_problem();
     qpkit_gradproj_info info = {.size = sizeof info};
     problem.product = multiply, problem.user_data = &allowance;
-    EXPECT_REFUSED(qpkit_gradproj(&problem, NULL, NULL, NULL, &info), "exactly one of h and product");
+    EXPECT_REFUSED(qpkit_gradproj(&problem, NULL, NULL, NULL, &info),
+                   "exactly one of h and product");
     problem.h = NULL;
     EXPECT(qpkit_gradproj(&problem, NULL, NULL, NULL, &info) == QPKIT_OK);
     EXPECT(info.status == QPKIT_STATUS_STATIONARY && info.products == 100 - allowance);
     EXPECT_NEAR(info.objective, 0.375, 1e-14);
     allowance = 1;
-    EXPECT_ERROR(qpkit_gradproj(&problem, NULL, NULL, NULL, &info), QPKIT_ERROR_CANCELLED, "stopped");
+    EXPECT_ERROR(qpkit_gradproj(&problem, NULL, NULL, NULL, &info), QPKIT_ERROR_CANCELLED,
+                 "stopped");
 }
 
 static void older_structs(void)
@@ -91,7 +97,8 @@ static void older_structs(void)
     problem.size = offsetof(qpkit_gradproj_problem, aeq);
     qpkit_gradproj_info info = {.size = offsetof(qpkit_gradproj_info, dual_residual),
                                 .dual_residual = 42};
-    EXPECT(qpkit_gradproj(&problem, NULL, NULL, NULL, &info) == QPKIT_OK && info.dual_residual == 42);
+    EXPECT(qpkit_gradproj(&problem, NULL, NULL, NULL, &info) == QPKIT_OK && info.dual_residual ==
+           42);
     EXPECT_NEAR(info.objective, -2, 1e-14);
 }
 

@@ -1,5 +1,6 @@
 //! The continuous quadratic knapsack.
 
+use crate::capi::control::{qpkit_control, with_control};
 use crate::capi::error::guard;
 use crate::capi::pointer::{Growing, count, deliver, input, optional_input};
 use crate::capi::status::status_code;
@@ -11,7 +12,7 @@ use crate::knapsack::{self, Options, Problem};
 pub struct qpkit_knapsack_options {
     /// The size of this struct.
     pub size: usize,
-    /// Where the search for the multiplier starts. Default: 0.
+    /// Where the search for the multiplier starts, or 0 (the default) to leave that open.
     pub mu0: f64,
 }
 
@@ -32,7 +33,7 @@ pub unsafe extern "C" fn qpkit_knapsack_options_defaults(
 pub struct qpkit_knapsack_info {
     /// The size of this struct.
     pub size: usize,
-    /// `QPKIT_STATUS_SOLVED`, `_INFEASIBLE`, `_UNBOUNDED`, or `_NUMERICAL_FAILURE` on overflow.
+    /// A `QPKIT_STATUS_` value. `QPKIT_STATUS_NUMERICAL_FAILURE` says that the solution overflows.
     pub status: i64,
     /// The multiplier, or NaN: d x + c + mu a is zero where x is between its bounds.
     pub mu: f64,
@@ -42,7 +43,7 @@ unsafe impl Growing for qpkit_knapsack_info {}
 
 /// Minimises the sum of d x^2 / 2 + c x subject to a'x = b and lb <= x <= ub, exactly to rounding,
 /// in a few passes over the data. The arrays have `n` entries, and `d` none that is negative.
-/// `lb`, `ub`, `options`, `x` and `info` may be NULL. `x` is written only if the status is
+/// `lb`, `ub`, `options`, `control`, `x` and `info` may be NULL. `x` is written only if the status is
 /// `QPKIT_STATUS_SOLVED`, and may be one of the inputs.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qpkit_knapsack(
@@ -54,6 +55,7 @@ pub unsafe extern "C" fn qpkit_knapsack(
     lb: *const f64,
     ub: *const f64,
     options: *const qpkit_knapsack_options,
+    control: *const qpkit_control,
     x: *mut f64,
     info: *mut qpkit_knapsack_info,
 ) -> i32 {
@@ -63,7 +65,9 @@ pub unsafe extern "C" fn qpkit_knapsack(
         let (lb, ub) = (optional_input("lb", lb, n)?, optional_input("ub", ub, n)?);
         let mu0 = qpkit_knapsack_options::read_or_default("options", options)?.mu0;
         let info = qpkit_knapsack_info::destination("info", info)?;
-        let solution = knapsack::solve(&Problem { d, c, a, b, lb, ub }, &Options { mu0 })?;
+        let problem = Problem { d, c, a, b, lb, ub };
+        let solution =
+            with_control(control, |control| knapsack::solve(&problem, &Options { mu0 }, control))?;
         deliver("x", &solution.x, x)?;
         let status = status_code(solution.status);
         info.write(qpkit_knapsack_info { size: 0, status, mu: solution.mu });

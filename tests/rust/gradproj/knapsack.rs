@@ -1,8 +1,8 @@
 //! The knapsack against a reference that sorts breakpoints, and against its optimality conditions.
 
 use proptest::prelude::*;
-use qpkit::Status;
 use qpkit::knapsack::{self, Options, Problem, Solution};
+use qpkit::{Control, Status};
 
 const INF: f64 = f64::INFINITY;
 
@@ -14,7 +14,7 @@ fn solve(items: &[Item], b: f64, mu0: f64) -> Solution {
         [0, 1, 2, 3, 4].map(|k| Vec::from_iter(items.iter().map(|item| item[k])));
     let (mut problem, mut options) = (Problem::new(&d, &c, &a, b), Options::default());
     (problem.lb, problem.ub, options.mu0) = (Some(&lb[..]), Some(&ub[..]), mu0);
-    knapsack::solve(&problem, &options).unwrap()
+    knapsack::solve(&problem, &options, &Control::default()).unwrap()
 }
 
 /// Small whole numbers make ties, and the others make rounding.
@@ -101,10 +101,32 @@ proptest! {
     }
 
     #[test]
+    fn a_right_hand_side_out_of_reach_is_infeasible(
+        (items, _) in feasible(prop_oneof![Just(0.0), 0.1..10.0]),
+    ) {
+        let items = Vec::from_iter(items.into_iter().map(|[d, c, a, l, u]| [d, c, a.abs(), l, u.min(9.0)]));
+        let most: f64 = items.iter().map(|item| item[2] * item[4]).sum();
+        prop_assert_eq!(solve(&items, most + 1e-6, 0.0).status, Status::Infeasible);
+    }
+
+    #[test]
     fn weights_of_any_size_keep_the_equality(
         (items, b) in feasible((-60..60).prop_map(|power| 10.0_f64.powi(power))),
     ) {
         assert_optimal(&items, b, &solve(&items, b, 0.0));
+    }
+}
+
+#[test]
+fn long_problems_equal_the_reference() {
+    let wave = |i: i32, pace: f64| (pace * f64::from(i)).sin();
+    let items = Vec::from_iter(
+        (0..140_000).map(|i| [1.5 + wave(i, 1.0), wave(i, 2.3), wave(i, 0.7), 0.0, 1.0]),
+    );
+    for b in [-40_000.0, 1.0] {
+        let (solution, expected) = (solve(&items, b, 0.0), by_sorting(&items, b));
+        assert_optimal(&items, b, &solution);
+        assert!(solution.x.iter().zip(expected).all(|(x, expected)| (x - expected).abs() < 1e-9));
     }
 }
 
@@ -144,7 +166,7 @@ fn an_overflowing_solution_is_not_called_solved() {
 #[test]
 fn bad_data_is_named() {
     let refusal = |d: &[f64], c: &[f64], b| {
-        knapsack::solve(&Problem::new(d, c, &[1.0; 2], b), &Options::default())
+        knapsack::solve(&Problem::new(d, c, &[1.0; 2], b), &Options::default(), &Control::default())
             .unwrap_err()
             .to_string()
     };
