@@ -609,7 +609,7 @@ typedef struct qpkit_knapsack_options {
    */
   size_t size;
   /**
-   * Where the search for the multiplier starts. Default: 0.
+   * Where the search for the multiplier starts, or 0 (the default) to leave that open.
    */
   double mu0;
 } qpkit_knapsack_options;
@@ -623,7 +623,7 @@ typedef struct qpkit_knapsack_info {
    */
   size_t size;
   /**
-   * `QPKIT_STATUS_SOLVED`, `_INFEASIBLE`, `_UNBOUNDED`, or `_NUMERICAL_FAILURE` on overflow.
+   * A `QPKIT_STATUS_` value. `QPKIT_STATUS_NUMERICAL_FAILURE` says that the solution overflows.
    */
   int64_t status;
   /**
@@ -1104,7 +1104,7 @@ int32_t qpkit_knapsack_options_defaults(struct qpkit_knapsack_options *options, 
 /**
  * Minimises the sum of d x^2 / 2 + c x subject to a'x = b and lb <= x <= ub, exactly to rounding,
  * in a few passes over the data. The arrays have `n` entries, and `d` none that is negative.
- * `lb`, `ub`, `options`, `x` and `info` may be NULL. `x` is written only if the status is
+ * `lb`, `ub`, `options`, `control`, `x` and `info` may be NULL. `x` is written only if the status is
  * `QPKIT_STATUS_SOLVED`, and may be one of the inputs.
  */
 int32_t qpkit_knapsack(int64_t n,
@@ -1115,6 +1115,7 @@ int32_t qpkit_knapsack(int64_t n,
                        const double *lb,
                        const double *ub,
                        const struct qpkit_knapsack_options *options,
+                       const struct qpkit_control *control,
                        double *x,
                        struct qpkit_knapsack_info *info);
 
