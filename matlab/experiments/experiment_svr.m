@@ -147,7 +147,8 @@ for k = 1:3
               curve('step 1/L', 0:constant.steps, constant.errors), ...
               curve('bound (2.1)', steps, bound, '--')];
     panels{k} = panel(sprintf('%s, C = %g, start %s', run.kernel, run.C, starts{k}), 'step', ...
-                      'error relative to quadprog''s minimum', curves, 'YScale', 'log');
+                      'error relative to quadprog''s minimum', curves, ...
+                      'YScale', 'log', 'Legend', 'southwest');
 end
 panels = [panels{:}];
 end

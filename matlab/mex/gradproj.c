@@ -150,6 +150,8 @@ static void gradproj(mxArray *out[], const mxArray *in[])
     options.line_search = keyword_field(in[6], "LineSearch", line_searches, options.line_search);
     options.finish_on_face = flag_field(in[6], "FinishOnFace", options.finish_on_face);
     options.tolerance = scalar_field(in[6], "OptimalityTolerance", options.tolerance);
+    if (!(options.tolerance >= 0))
+        refuse("OptimalityTolerance is %g but must be 0 or more", options.tolerance);
 
     call call;
     prepare(&call, out, in);

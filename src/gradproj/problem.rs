@@ -83,8 +83,9 @@ impl<'a> Problem<'a> {
                 check::length("f", self.f, matrix.cols(), "one for each column of H")?;
                 let h = problem::Hessian::new("H", matrix)?;
                 let solution = run(&h)?;
+                // A test that does not fit in memory must not cost the caller the point.
                 let convex = doubted(&solution)
-                    && matches!(h.convexity(monitor.threads())?, Convexity::Convex { .. });
+                    && matches!(h.convexity(monitor.threads()), Ok(Convexity::Convex { .. }));
                 (solution, convex)
             }
             Hessian::Product(product) => {

@@ -1,5 +1,6 @@
 //! The block feasible set: a box cut by equalities whose supports are disjoint.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::root::{Equality, is_reachable};
@@ -162,20 +163,22 @@ impl BlockSet {
         self.bounds().clamp(x);
     }
 
+    /// Takes from `v` the multiple of each row of `A` that best fits its `free` entries.
+    pub fn level(&self, free: &[bool], v: &mut [f64]) {
+        for (members, a) in (0..self.blocks()).map(|block| self.block(block)) {
+            let normal =
+                members.iter().zip(a).map(|(&i, &a)| (i, select_unpredictable(free[i], a, 0.0)));
+            let (along, square) =
+                normal.fold((0.0, 0.0), |sums, (i, a)| (sums.0 + a * v[i], sums.1 + a * a));
+            let weight = if square > 0.0 { along / square } else { 0.0 };
+            members.iter().zip(a).for_each(|(&i, a)| v[i] -= weight * a);
+        }
+    }
+
     /// Projects `v` on the directions that keep every equality and move only `free` variables.
     pub fn project_on_face(&self, free: &[bool], v: &mut [f64]) {
-        let masked = |free, value| std::hint::select_unpredictable(free, value, 0.0);
-        v.iter_mut().zip(free).for_each(|(v, &free)| *v = masked(free, *v));
-        for block in 0..self.blocks() {
-            let (members, a) = self.block(block);
-            let normal = || members.iter().zip(a).map(|(&i, &a)| (i, masked(free[i], a)));
-            let (along, square) =
-                normal().fold((0.0, 0.0), |sums, (i, a)| (sums.0 + a * v[i], sums.1 + a * a));
-            if square > 0.0 {
-                let weight = along / square;
-                normal().for_each(|(i, a)| v[i] -= weight * a);
-            }
-        }
+        self.level(free, v);
+        v.iter_mut().zip(free).for_each(|(v, &free)| *v = select_unpredictable(free, *v, 0.0));
     }
 
     /// The directions in which the set has no end. [`Self::make_tangent`] makes other cones of it.

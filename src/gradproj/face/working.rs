@@ -28,9 +28,13 @@ impl WorkingSet {
         let (set, chosen) = (point.model.set, &mut self.chosen);
         chosen.iter_mut().zip(free).for_each(|(chosen, free)| *chosen &= free);
         let kept = chosen.iter().filter(|chosen| **chosen).count();
+        // The multipliers must be those of the kept variables' face: only then is the Newton step
+        // sure to take an entering variable off its bound.
+        let mut reduced = alloc::copy(&point.reduced)?;
+        set.level(chosen, &mut reduced);
         // The negative gradient, where no bound stops it.
         let pull = |i: usize| {
-            let downhill = -point.reduced[i];
+            let downhill = -reduced[i];
             if point.x[i] == set.bounds().ahead(i, downhill) { 0.0 } else { downhill }
         };
 

@@ -77,7 +77,10 @@ fn direct_solves_finish_what_projected_steps_cannot() {
     control.max_iterations = Some(400);
     let mut plain = Options::default();
     plain.finish_on_face = false;
-    for case in [Case::regression(100, 1e3, wide), Case::regression(100, 10.0, polynomial)] {
+    let nearly_flat = Case::regression(200, 1e3, |x, y| (-0.5 * (x - y).powi(2)).exp());
+    for case in
+        [Case::regression(100, 1e3, wide), Case::regression(100, 10.0, polynomial), nearly_flat]
+    {
         let solve = |options| gradproj::solve(&case.problem(), options, &control).unwrap();
         assert_eq!(solve(&plain).status, Status::IterationLimit);
         let solution = solve(&Default::default());
