@@ -60,7 +60,7 @@ fn descend(point: &mut Iterate, options: &Options, mut watcher: Watcher) -> Resu
             norm = cone.steepest_descent(point);
         }
         watcher.report(Progress { dual_residual: norm, ..progress });
-        if !(norm.is_finite() && point.objective.is_finite()) {
+        if !(norm.is_finite() && point.is_finite()) {
             return Ok((Status::NumericalFailure, norm));
         } else if norm <= options.tolerance {
             return Ok((Status::Solved, norm));

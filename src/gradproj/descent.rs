@@ -81,7 +81,7 @@ impl<'a> Descent<'a> {
                 stall.verify(self.residual());
             }
             watcher.report(self.progress());
-            if !self.objective().is_finite() {
+            if !self.point.is_finite() {
                 return Ok(Status::NumericalFailure);
             } else if self.meets(goal) {
                 return Ok(Status::Solved);
@@ -95,7 +95,7 @@ impl<'a> Descent<'a> {
             }
 
             self.step(&mut watcher)?;
-            if self.point.is_unbounded {
+            if self.point.ray.is_some() {
                 return Ok(Status::Unbounded);
             }
             stall.observe(&self.point, self.residual(), self.last.length > 0.0);
@@ -123,6 +123,12 @@ impl<'a> Descent<'a> {
     pub fn gradient(&self, gradient: &mut [f64]) {
         gradient.copy_from_slice(&self.point.reduced);
         self.point.model.set.add_normals(-1.0, &self.point.multipliers, gradient);
+    }
+
+    /// After `Unbounded`, a direction that no bound stops and along which the objective falls
+    /// from the current point without limit. Otherwise empty.
+    pub fn ray(&self) -> &[f64] {
+        self.point.ray.as_deref().unwrap_or_default()
     }
 
     pub fn objective(&self) -> f64 {

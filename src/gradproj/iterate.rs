@@ -46,7 +46,8 @@ pub struct Iterate<'a> {
     pub scale: f64,
     /// Whether `reduced` comes from a product with this very point, rather than from updates.
     pub is_fresh: bool,
-    pub is_unbounded: bool,
+    /// A direction along which the objective falls without limit, once one is known.
+    pub ray: Option<Vec<f64>>,
     pub direction: Vec<f64>,
     /// `H` times `direction`.
     pub image: Vec<f64>,
@@ -71,7 +72,7 @@ impl<'a> Iterate<'a> {
             objective: 0.0,
             scale: 0.0,
             is_fresh: false,
-            is_unbounded: false,
+            ray: None,
             direction: alloc::zeros(n)?,
             image: alloc::zeros(n)?,
             shift: alloc::zeros(model.set.blocks())?,
@@ -130,8 +131,10 @@ impl<'a> Iterate<'a> {
             return Ok(None);
         }
         let curvature = self.multiply();
-        self.is_unbounded |= ray::is_flat(self, curvature) && ray::is_near(self)?;
-        Ok((!self.is_unbounded).then_some(Parabola { slope, curvature }))
+        if self.ray.is_none() && ray::is_flat(self, curvature) {
+            self.ray = ray::find(self)?;
+        }
+        Ok(self.ray.is_none().then_some(Parabola { slope, curvature }))
     }
 
     /// Moves `length` times `direction`, whose parabola is given.
@@ -184,6 +187,10 @@ impl<'a> Iterate<'a> {
         set.project(target, &mut self.shift, &mut self.image);
         vector::axpy(rho.recip(), &self.shift, &mut self.multipliers);
         set.add_normals(rho.recip(), &self.shift, &mut self.reduced);
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.objective.is_finite() && vector::norm_inf(&self.reduced).is_finite()
     }
 
     /// The size below which entries of the gradient may be rounding alone.

@@ -19,11 +19,11 @@ pub fn is_flat(point: &Iterate, curvature: f64) -> bool {
     curvature <= FLAT * point.norm * vector::dot(&point.direction, &point.direction)
 }
 
-/// Whether a ray lies near the point's direction, with or without its small entries.
-pub fn is_near(point: &mut Iterate) -> Result<bool> {
+/// Looks for a ray near the point's direction, with and without its small entries.
+pub fn find(point: &mut Iterate) -> Result<Option<Vec<f64>>> {
     let set = point.model.set;
     if set.bounds().iter().all(|(lower, upper)| lower.is_finite() && upper.is_finite()) {
-        return Ok(false);
+        return Ok(None);
     }
     let (cone, size) = (set.recession_cone()?, vector::norm_inf(&point.direction));
     let mut image = alloc::zeros(set.variables())?;
@@ -32,10 +32,10 @@ pub fn is_near(point: &mut Iterate) -> Result<bool> {
         let mut ray = alloc::collect(point.direction.iter().map(kept))?;
         cone.project(&mut ray, &mut alloc::zeros(set.blocks())?, &mut image);
         if vector::norm_inf(&ray) > TRACE && falls_along(point, &ray, &mut image) {
-            return Ok(true);
+            return Ok(Some(ray));
         }
     }
-    Ok(false)
+    Ok(None)
 }
 
 fn falls_along(point: &mut Iterate, ray: &[f64], image: &mut [f64]) -> bool {

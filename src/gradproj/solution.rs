@@ -113,8 +113,10 @@ impl<'a> Log<'a> {
                 if holds { gradient.abs() } else { 0.0 }
             }))
         };
+        // Only overflow keeps the projection from meeting the equalities.
+        let is_false = status == Status::Solved && !set.contains(&point.x);
         Ok(Solution {
-            status,
+            status: if is_false { Status::NumericalFailure } else { status },
             x: alloc::copy(&point.x)?,
             objective: point.objective,
             eqlin: alloc::copy(&point.multipliers)?,

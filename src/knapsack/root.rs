@@ -36,7 +36,7 @@ fn likely_rounding(len: usize) -> f64 {
 }
 
 /// The most that it can be, which a sum of equal terms comes near.
-fn worst_rounding(len: usize) -> f64 {
+pub fn worst_rounding(len: usize) -> f64 {
     f64::EPSILON * (len + 2) as f64
 }
 

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::root::{Equality, is_reachable};
+use super::root::{Equality, is_reachable, worst_rounding};
 use crate::control::Threads;
 use crate::linalg::clamp::Bounds;
 use crate::linalg::{alloc, product};
@@ -124,7 +124,8 @@ impl BlockSet {
             let (members, a) = self.block(block);
             let terms = members.iter().zip(a).map(|(&i, a)| a * x[i]);
             let (sum, magnitude) = terms.fold((0.0, 0.0), |sums, t| (sums.0 + t, sums.1 + t.abs()));
-            (sum - self.b[block]).abs() <= DRIFT * magnitude
+            (sum - self.b[block]).abs()
+                <= (DRIFT + worst_rounding(a.len())) * magnitude + f64::MIN_POSITIVE
         };
         let inside = x.iter().zip(self.bounds().iter()).all(|(x, (l, u))| (l..=u).contains(x));
         inside && (0..self.blocks()).all(holds)

@@ -110,6 +110,18 @@ fn empty_problems_and_empty_sets() {
 }
 
 #[test]
+fn rows_of_extreme_size_never_give_a_false_answer() {
+    for (seed, scale) in [1e-300, 1e-170, 1e-100, 1e100, 1e170, 1e300].into_iter().enumerate() {
+        let (mut case, planted) = Case::planted(20, 2, 30, seed as u64);
+        case.aeq.iter_mut().chain(&mut case.beq).for_each(|value| *value *= scale);
+        let solution = case.solve(&Options::default());
+        let is_right = (solution.objective - case.objective(&planted)).abs() < 1e-9;
+        assert!(is_right || solution.status != Status::Solved, "{scale}");
+        assert!(solution.status == Status::Solved || scale.log10().abs() > 150.0, "{scale}");
+    }
+}
+
+#[test]
 fn bad_data_is_named() {
     let refusal = |spoil: fn(&mut Case)| {
         let mut case = Case::in_box(&[1.0, 0.0, 0.0, 1.0], &[0.0; 2], 0.0, 1.0);
