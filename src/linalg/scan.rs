@@ -9,11 +9,15 @@ use std::array;
 use bytemuck::{Pod, Zeroable};
 use pulp::{Arch, Simd, WithSimd};
 
+use super::simd::vectorised;
 use super::{DenseBuf, vector};
 use crate::Result;
 
 /// Four of the widest vectors.
 const BLOCK: usize = 32;
+
+/// Positions are counted in `f64` from here, where the count is the low bits of the number.
+const COUNT_ZERO: f64 = (1_u64 << 52) as f64;
 
 type Block<T = f64> = [T; BLOCK];
 
@@ -58,23 +62,28 @@ impl Scan {
         Ok(Self { table: DenseBuf::zeros(capacity.next_multiple_of(BLOCK), 4)?, len: 0 })
     }
 
-    /// Takes on new variables. `freedom` says whether one can rise and whether it can fall.
+    /// Takes on new variables. `freedom` says of each whether it can rise and whether it can fall.
     pub fn reset(
         &mut self,
         gradient: &[f64],
-        diagonal: impl Fn(usize) -> f64,
-        freedom: impl Fn(usize) -> (bool, bool),
+        copy_diagonal: impl FnOnce(&mut [f64]),
+        freedom: impl Iterator<Item = (bool, bool)>,
     ) {
-        self.len = gradient.len();
-        self.table.reshape(self.len.next_multiple_of(BLOCK), 4);
-        let [values, diagonals, rise, fall] = self.columns_mut();
         let len = gradient.len();
+        self.len = len;
+        self.table.reshape(len.next_multiple_of(BLOCK), 4);
+        let [values, diagonals, rise, fall] = self.columns_mut();
         values[..len].copy_from_slice(gradient);
-        for index in 0..len {
-            let (can_rise, can_fall) = freedom(index);
-            (rise[index], fall[index]) = (barrier(can_rise), barrier(can_fall));
-            diagonals[index] = diagonal(index);
-        }
+        copy_diagonal(&mut diagonals[..len]);
+        let barriers = rise.iter_mut().zip(&mut *fall).zip(freedom);
+        vectorised(
+            #[inline(always)]
+            move || {
+                for ((rise, fall), (can_rise, can_fall)) in barriers {
+                    (*rise, *fall) = (barrier(can_rise), barrier(can_fall));
+                }
+            },
+        );
         values[len..].fill(0.0);
         diagonals[len..].fill(0.0);
         rise[len..].fill(f64::INFINITY);
@@ -99,14 +108,14 @@ impl Scan {
 
     /// The most violating pair of the gradient as it stands.
     pub fn extremes(&mut self) -> Extremes {
-        Arch::new().dispatch(Select::<f64> { scan: self, update: None })
+        Arch::new().dispatch(Select::<f64> { scan: self, step: 0.0, plus: &[], minus: &[] })
     }
 
     /// Adds `step (plus - minus)` to the gradient, and finds its most violating pair.
     #[inline]
     pub fn update<T: Entry>(&mut self, step: f64, plus: &[T], minus: &[T]) -> Extremes {
         let (plus, minus) = (&plus[..self.len], &minus[..self.len]);
-        Arch::new().dispatch(Select { scan: self, update: Some((step, plus, minus)) })
+        Arch::new().dispatch(Select { scan: self, step, plus, minus })
     }
 
     /// The variable whose fall, against the rise of the one whose `column` is given, has the
@@ -124,17 +133,59 @@ impl Scan {
     #[inline(always)]
     fn columns_mut(&mut self) -> [&mut [f64]; 4] {
         let mut columns = self.table.columns_mut();
-        array::from_fn(|_| columns.next().unwrap_or_default())
+        let mut next = || columns.next().unwrap_or_default();
+        [next(), next(), next(), next()]
     }
 }
 
+/// The least of some numbers that are not NaN.
+pub fn minimum(values: &[f64]) -> f64 {
+    // Flipping the magnitude of negative numbers orders the bits, and integers reduce in vectors.
+    let ordered = |bits: i64| bits ^ ((bits >> 63) & i64::MAX);
+    let key = move |value: &f64| ordered(value.to_bits().cast_signed());
+    let least = vectorised(
+        #[inline(always)]
+        move || values.iter().map(key).fold(key(&f64::INFINITY), i64::min),
+    );
+    f64::from_bits(ordered(least).cast_unsigned())
+}
+
+#[inline(always)]
 fn barrier(allowed: bool) -> f64 {
     if allowed { 0.0 } else { f64::INFINITY }
 }
 
+/// Columns that are shorter than the gradient count as continued by zeros.
 struct Select<'a, T> {
     scan: &'a mut Scan,
-    update: Option<(f64, &'a [T], &'a [T])>,
+    step: f64,
+    plus: &'a [T],
+    minus: &'a [T],
+}
+
+impl<T: Entry> Select<'_, T> {
+    /// Updates a block. Rising variables are ranked by the negated gradient, so that both leaders
+    /// seek a maximum.
+    #[inline(always)]
+    fn visit<S: Simd>(
+        step: f64,
+        ((gradient, rise), fall): ((&mut Block, &Block), &Block),
+        (plus, minus): (&Block<T>, &Block<T>),
+        [rising, falling]: &mut [Leader<S>; 2],
+    ) {
+        let simd = rising.simd;
+        let (mut lowest, mut highest) = (rising.value, falling.value);
+        for (k, value) in S::as_mut_simd_f64s(gradient).0.iter_mut().enumerate() {
+            let change = simd.sub_f64s(load::<S, T>(plus, k), load::<S, T>(minus, k));
+            *value = simd.mul_add_e_f64s(simd.splat_f64s(step), change, *value);
+            let up = simd.add_f64s(*value, load::<S, f64>(rise, k));
+            let down = simd.sub_f64s(*value, load::<S, f64>(fall, k));
+            lowest = if k == 0 { up } else { simd.min_f64s(lowest, up) };
+            highest = if k == 0 { down } else { simd.max_f64s(highest, down) };
+        }
+        rising.offer(simd.neg_f64s(lowest));
+        falling.offer(highest);
+    }
 }
 
 impl<T: Entry> WithSimd for Select<'_, T> {
@@ -145,33 +196,31 @@ impl<T: Entry> WithSimd for Select<'_, T> {
         let [gradient, _, rise, fall] = self.scan.columns_mut();
         let (gradient, rise, fall) =
             (gradient.as_chunks_mut::<BLOCK>().0, blocks(rise), blocks(fall));
-        let (step, plus, minus) = self.update.unwrap_or((0.0, &[], &[]));
-        let (step, plus, minus) = (simd.splat_f64s(step), Padded::new(plus), Padded::new(minus));
-        // Rising variables are ranked by the negated gradient, so that both sides seek a maximum.
-        let (mut rising, mut falling) = (Leader::new(simd), Leader::new(simd));
-        let zero = simd.splat_f64s(0.0);
-        for (block, ((gradient, rise), fall)) in gradient.iter_mut().zip(rise).zip(fall).enumerate()
-        {
-            let (plus, minus) = (plus.block(block), minus.block(block));
-            let mut least = simd.splat_f64s(f64::INFINITY);
-            let mut greatest = simd.splat_f64s(f64::NEG_INFINITY);
-            for (k, value) in S::as_mut_simd_f64s(gradient).0.iter_mut().enumerate() {
-                let change = simd.sub_f64s(load::<S, T>(plus, k), load::<S, T>(minus, k));
-                *value = simd.mul_add_e_f64s(step, change, *value);
-                least = simd.min_f64s(least, simd.add_f64s(*value, load::<S, f64>(rise, k)));
-                greatest = simd.max_f64s(greatest, simd.sub_f64s(*value, load::<S, f64>(fall, k)));
-            }
-            rising.offer(simd.sub_f64s(zero, least));
-            falling.offer(greatest);
+        let ((plus, plus_tail), (minus, minus_tail)) =
+            (self.plus.as_chunks(), self.minus.as_chunks());
+        let mut leaders = [Leader::new(simd), Leader::new(simd)];
+        let (whole, rest) = gradient.split_at_mut(plus.len());
+        for (state, columns) in whole.iter_mut().zip(rise).zip(fall).zip(plus.iter().zip(minus)) {
+            Self::visit(self.step, state, columns, &mut leaders);
         }
+        if !rest.is_empty() {
+            let columns = (&padded(plus_tail), &padded(minus_tail));
+            for state in rest.iter_mut().zip(&rise[plus.len()..]).zip(&fall[plus.len()..]) {
+                Self::visit(self.step, state, columns, &mut leaders);
+            }
+        }
+
+        let [rising, falling] = leaders;
         let ((rise_block, least), (fall_block, greatest)) = (rising.winner(), falling.winner());
         let (mut rising, mut falling) =
             (Extreme { index: 0, value: -least }, Extreme { index: 0, value: greatest });
         if !gradient.is_empty() {
             let (values, barriers) = (&gradient[rise_block], &rise[rise_block]);
-            rising.index = locate(rise_block, |k| values[k] + barriers[k] == -least);
+            let keys = array::from_fn(|k| values[k] + barriers[k]);
+            rising.index = locate(simd, rise_block, &keys, -least);
             let (values, barriers) = (&gradient[fall_block], &fall[fall_block]);
-            falling.index = locate(fall_block, |k| values[k] - barriers[k] == greatest);
+            let keys = array::from_fn(|k| values[k] - barriers[k]);
+            falling.index = locate(simd, fall_block, &keys, greatest);
         }
         Extremes { rising, falling }
     }
@@ -184,13 +233,26 @@ struct Partner<'a, T> {
     floor: f64,
 }
 
+/// A block of the gradient, of the diagonal, of the barrier to falling, and of the column.
+type Data<'a, T> = (((&'a Block, &'a Block), &'a Block), &'a Block<T>);
+
 impl<T: Entry> Partner<'_, T> {
+    /// The greatest quotients of a block, lane by lane.
+    #[inline(always)]
+    fn greatest<S: Simd>(simd: S, own: [S::f64s; 3], block: Data<T>) -> S::f64s {
+        let mut greatest = Self::gain(simd, own, block, 0);
+        for k in 1..BLOCK / S::F64_LANES {
+            greatest = simd.max_f64s(greatest, Self::gain(simd, own, block, k));
+        }
+        greatest
+    }
+
     /// The quotients of vector `k` of a block.
     #[inline(always)]
     fn gain<S: Simd>(
         simd: S,
         [own_gradient, own_diagonal, floor]: [S::f64s; 3],
-        (gradient, diagonal, fall, column): (&Block, &Block, &Block, &Block<T>),
+        (((gradient, diagonal), fall), column): Data<T>,
         k: usize,
     ) -> S::f64s {
         let slope = simd.sub_f64s(load::<S, f64>(gradient, k), load::<S, f64>(fall, k));
@@ -216,25 +278,24 @@ impl<T: Entry> WithSimd for Partner<'_, T> {
         let gradient = blocks(scan.table.column(GRADIENT));
         let diagonal = blocks(scan.table.column(DIAGONAL));
         let fall = blocks(scan.table.column(FALL_BARRIER));
-        let column = Padded::new(column);
+        let state = |block: usize| ((&gradient[block], &diagonal[block]), &fall[block]);
+        let (whole, tail) = column.as_chunks();
+        let last = padded(tail);
         let mut leader = Leader::new(simd);
-        for (block, ((gradient, diagonal), fall)) in
-            gradient.iter().zip(diagonal).zip(fall).enumerate()
-        {
-            let data = (gradient, diagonal, fall, column.block(block));
-            let mut greatest = Self::gain(simd, own, data, 0);
-            for k in 1..BLOCK / S::F64_LANES {
-                greatest = simd.max_f64s(greatest, Self::gain(simd, own, data, k));
-            }
-            leader.offer(greatest);
+        for data in gradient.iter().zip(diagonal).zip(fall).zip(whole) {
+            leader.offer(Self::greatest(simd, own, data));
         }
+        if !tail.is_empty() {
+            leader.offer(Self::greatest(simd, own, (state(whole.len()), &last)));
+        }
+
         let (block, greatest) = leader.winner();
-        let data = (&gradient[block], &diagonal[block], &fall[block], column.block(block));
+        let data = (state(block), whole.get(block).unwrap_or(&last));
         let mut gains = [0.0; BLOCK];
         for (k, gain) in S::as_mut_simd_f64s(&mut gains).0.iter_mut().enumerate() {
             *gain = Self::gain(simd, own, data, k);
         }
-        let index = locate(block, |k| gains[k] == greatest);
+        let index = locate(simd, block, &gains, greatest);
         (greatest > 0.0 && gains[index % BLOCK] == greatest).then_some(index)
     }
 }
@@ -250,8 +311,8 @@ struct Leader<S: Simd> {
 impl<S: Simd> Leader<S> {
     #[inline(always)]
     fn new(simd: S) -> Self {
-        let zero = simd.splat_f64s(0.0);
-        Self { simd, value: simd.splat_f64s(f64::NEG_INFINITY), block: zero, next_block: zero }
+        let first = simd.splat_f64s(COUNT_ZERO);
+        Self { simd, value: simd.splat_f64s(f64::NEG_INFINITY), block: first, next_block: first }
     }
 
     #[inline(always)]
@@ -270,31 +331,17 @@ impl<S: Simd> Leader<S> {
         let value = simd.reduce_max_f64s(self.value);
         let behind = simd.less_than_f64s(self.value, simd.splat_f64s(value));
         let block = simd.reduce_min_f64s(simd.select_f64s(behind, self.next_block, self.block));
-        (block as u32 as usize, value)
+        (block.to_bits() as u32 as usize, value)
     }
 }
 
-/// A column continued by zeros.
-struct Padded<'a, T> {
-    whole: &'a [Block<T>],
-    last: Block<T>,
-}
-
-impl<'a, T: Entry> Padded<'a, T> {
-    #[inline(always)]
-    fn new(column: &'a [T]) -> Self {
-        let (whole, tail) = column.as_chunks();
-        let mut last = [T::zeroed(); BLOCK];
-        if !tail.is_empty() {
-            last[..tail.len()].copy_from_slice(tail);
-        }
-        Self { whole, last }
-    }
-
-    #[inline(always)]
-    fn block(&self, block: usize) -> &Block<T> {
-        self.whole.get(block).unwrap_or(&self.last)
-    }
+/// The end of a column, continued by zeros. Inlined, it would make the compiler load that block
+/// entry by entry.
+#[inline(never)]
+fn padded<T: Entry>(tail: &[T]) -> Block<T> {
+    let mut block = [T::zeroed(); BLOCK];
+    block[..tail.len()].copy_from_slice(tail);
+    block
 }
 
 #[inline(always)]
@@ -313,12 +360,14 @@ fn load<S: Simd, T: Entry>(block: &Block<T>, k: usize) -> S::f64s {
     vector[0]
 }
 
-/// The index of the first match in a block, or of the block's start if there is none.
+/// The index of the first of a block's `keys` that equals `value`, or its start if none does.
 #[inline(always)]
-fn locate(block: usize, matches: impl Fn(usize) -> bool) -> usize {
-    let mut found = 0_u64;
-    for k in 0..BLOCK {
-        found |= u64::from(matches(k)) << k;
+fn locate<S: Simd>(simd: S, block: usize, keys: &Block, value: f64) -> usize {
+    let places: Block = array::from_fn(|place| COUNT_ZERO + place as f64);
+    let mut first = simd.splat_f64s(COUNT_ZERO + BLOCK as f64);
+    for k in (0..BLOCK / S::F64_LANES).rev() {
+        let found = simd.equal_f64s(load::<S, f64>(keys, k), simd.splat_f64s(value));
+        first = simd.select_f64s(found, load::<S, f64>(&places, k), first);
     }
-    block * BLOCK + found.trailing_zeros() as usize % BLOCK
+    block * BLOCK + simd.reduce_min_f64s(first).to_bits() as usize % BLOCK
 }

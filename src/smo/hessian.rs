@@ -7,6 +7,10 @@ pub(crate) trait Hessian {
 
     fn diagonal(&self, index: usize) -> f64;
 
+    fn copy_diagonal(&self, target: &mut [f64]) {
+        target.iter_mut().enumerate().for_each(|(index, entry)| *entry = self.diagonal(index));
+    }
+
     /// Makes a column available, and keeps the one that was loaded just before it.
     fn load(&mut self, _index: usize) {}
 

@@ -76,7 +76,9 @@ impl Smo {
         settings: Settings,
     ) -> Outcome {
         let scan = &mut self.scan;
-        scan.reset(point.gradient, |i| hessian.diagonal(i), |i| point.freedom(i));
+        let Point { x, lower, upper, .. } = &point;
+        let freedoms = x.iter().zip(*lower).zip(*upper).map(|((x, low), high)| (x < high, x > low));
+        scan.reset(point.gradient, |diagonal| hessian.copy_diagonal(diagonal), freedoms);
         let floor = (CURVATURE_FLOOR * vector::norm_inf(scan.diagonal())).max(f64::MIN_POSITIVE);
         let mut pair = scan.extremes();
         let mut steps = 0;

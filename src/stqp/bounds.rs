@@ -1,9 +1,10 @@
 //! Lower bounds on the whole problem.
 
-use super::form::{Candidate, Form, minimum};
+use super::form::{Candidate, Form};
 use super::graph;
 use crate::Result;
 use crate::linalg::eigen::PositivePart;
+use crate::linalg::scan::minimum;
 use crate::linalg::{DenseBuf, alloc, vector};
 
 /// Halvings that bring the colouring bound within a millionth of what it can give.

@@ -3,12 +3,13 @@
 use super::crew::Crew;
 use super::descent::{Descent, Rule};
 use super::face;
-use super::form::{Form, PROOF_GAP, minimum};
+use super::form::{Form, PROOF_GAP};
 use super::record::Record;
 use crate::Result;
 use crate::control::Threads;
 use crate::linalg::alloc;
 use crate::linalg::cholesky::Cholesky;
+use crate::linalg::scan::minimum;
 
 /// The test of convexity raises each `H(i,i)` by this share of `M(i,i) + 1`, to pass singular
 /// problems. As `M >= 0`, that costs the bound at most `SHIFT_LOSS` at points that can be optimal.

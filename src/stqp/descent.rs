@@ -5,14 +5,15 @@ use super::crew::Pulse;
 use super::face::{Face, Step};
 use super::form::{Candidate, Form};
 use crate::Result;
+use crate::linalg::simd::vectorised;
 use crate::linalg::{alloc, vector};
-use crate::smo::{Hessian, Outcome, Point, Selection, Settings, Smo};
+use crate::smo::{Hessian, Point, Selection, Settings, Smo};
 
 /// Enough SMO steps for most starts to find a small support.
 const SHORTEST_TURN: usize = 12;
 
-/// The most work in one turn of SMO, which cannot be interrupted.
-const LONGEST_TURN_WORK: usize = 20_000_000;
+/// The most work in one call of SMO, which cannot be interrupted.
+const LONGEST_CALL_WORK: usize = 20_000_000;
 
 /// The most KKT systems in one turn. Each drops a single variable, and SMO drops them cheaper.
 const SYSTEMS_PER_TURN: usize = 8;
@@ -102,15 +103,11 @@ impl<'a> Descent<'a> {
     pub fn run_within(&mut self, max_steps: usize, pulse: &Pulse) -> Result<bool> {
         let last_step = self.steps.saturating_add(max_steps);
         let (mut lowest, mut idle_turns) = (f64::INFINITY, 0);
-        let mut face_is_done = false;
-        while idle_turns < PATIENCE && !pulse.must_end() {
-            let tolerance = self.rule.tolerance * self.value().max(1.0);
-            let outcome = self.smo_turn(tolerance, last_step - self.steps, pulse);
-            let stationary = outcome.violation <= tolerance;
-            if outcome.steps == 0 && (face_is_done || !stationary) {
-                return Ok(stationary);
+        while idle_turns < PATIENCE && self.steps < last_step && !pulse.must_end() {
+            self.smo_turn(last_step - self.steps, pulse);
+            if self.face_turn(pulse)? && self.is_stationary() {
+                return Ok(true);
             }
-            face_is_done = self.face_turn(pulse)?;
             let value = self.value();
             (lowest, idle_turns) =
                 if value < lowest { (value, 0) } else { (lowest, idle_turns + 1) };
@@ -118,28 +115,42 @@ impl<'a> Descent<'a> {
         Ok(false)
     }
 
-    fn smo_turn(&mut self, tolerance: f64, steps_left: usize, pulse: &Pulse) -> Outcome {
-        let size = self.support.len();
-        let step_work = 50 + self.x.len() / 2;
+    /// A poor local minimum can be of any size, and its rounding errors with it.
+    fn tolerance(&self) -> f64 {
+        self.rule.tolerance * self.value().max(1.0)
+    }
+
+    /// The thesis's stopping test (2.13).
+    fn is_stationary(&self) -> bool {
+        let greatest = self.support.iter().fold(0.0, |greatest, &i| self.gradient[i].max(greatest));
+        let floor = greatest - self.tolerance();
+        let variables = self.gradient.iter().zip(&self.upper);
+        vectorised(
+            #[inline(always)]
+            move || {
+                variables.fold(true, |holds, (&slope, &upper)| {
+                    holds & ((slope >= floor) | (upper == 0.0))
+                })
+            },
+        )
+    }
+
+    fn smo_turn(&mut self, steps_left: usize, pulse: &Pulse) {
+        let (size, step_work) = (self.support.len(), 50 + self.x.len() / 2);
         let turn = SHORTEST_TURN + size + SYSTEMS_PER_TURN * system_work(size) / (4 * step_work);
-        let settings = Settings { selection: self.rule.selection, tolerance, max_steps: 0 };
-        let mut total = Outcome { steps: 0, violation: f64::NAN };
-        loop {
-            let max_steps = (turn.min(steps_left) - total.steps).min(LONGEST_TURN_WORK / step_work);
+        let (selection, tolerance) = (self.rule.selection, self.tolerance());
+        let mut left = turn.min(steps_left);
+        while left > 0 {
+            let max_steps = left.min(LONGEST_CALL_WORK / step_work);
             let Self { x, gradient, lower, upper, .. } = self;
             let point = Point { x, gradient, lower, upper };
-            let outcome = self.smo.solve(&mut self.form, point, Settings { max_steps, ..settings });
-            total = Outcome { steps: total.steps + outcome.steps, ..outcome };
-            let must_end = pulse.spend((outcome.steps + 2) * step_work);
-            if must_end || outcome.steps < LONGEST_TURN_WORK / step_work {
-                break;
-            }
+            let settings = Settings { selection, tolerance, max_steps };
+            let steps = self.smo.solve(&mut self.form, point, settings).steps;
+            self.steps += steps;
+            let ended = pulse.spend((steps + 2) * step_work) || steps < max_steps;
+            left = if ended { 0 } else { left - steps };
         }
-        if total.steps > 0 {
-            self.steps += total.steps;
-            self.find_support();
-        }
-        total
+        self.find_support();
     }
 
     /// Says whether the face has no more to give.

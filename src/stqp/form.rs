@@ -6,6 +6,8 @@
 //! and a few huge entries do not loosen them.
 
 use super::graph::Graph;
+use crate::control::Threads;
+use crate::linalg::scan::minimum;
 use crate::linalg::simd::vectorised;
 use crate::linalg::{DenseBuf, alloc, vector};
 use crate::smo::Hessian;
@@ -23,6 +25,10 @@ const LARGEST_ENTRY: f64 = 1e100;
 
 /// SMO is fastest on multiples of this many variables, so columns are padded with zeros.
 const PADDING: usize = 32;
+
+/// Preparing this many entries takes about as long as waking a thread.
+const ENTRIES_PER_THREAD: usize = 50_000;
+const BATCH: usize = 32;
 
 pub struct Form {
     matrix: DenseBuf,
@@ -46,36 +52,39 @@ pub struct Candidate {
 
 impl Form {
     /// `q` is symmetric, and `c` is as long as its columns.
-    pub fn new(q: Matrix, c: &[f64]) -> Result<Self> {
+    pub fn new(q: Matrix, c: &[f64], threads: Threads) -> Result<Self> {
         let n = c.len();
-        let mut matrix = DenseBuf::zeros(n.next_multiple_of(PADDING), n)?;
-        let mut diagonal = alloc::zeros(matrix.rows())?;
+        let threads = threads.limited(n * n, ENTRIES_PER_THREAD);
         let c = alloc::collect(c.iter().map(|c| HEADROOM * c))?;
-        let mut least = alloc::filled(n, f64::INFINITY)?;
-        let mut magnitude = 0.0_f64;
-        for (j, column) in matrix.columns_mut().enumerate() {
-            homogenise(q, &c, j, &mut column[..n], &mut least);
-            magnitude = magnitude.max(vector::norm_inf(column));
-            diagonal[j] = column[j];
-        }
-        let offset = minimum(&least);
-        let range = Some(minimum(&diagonal[..n]) - offset).filter(|&range| range > 0.0);
-        let scale = power_of_two_from(range.unwrap_or(magnitude).max(magnitude / LARGEST_ENTRY));
+        let mut matrix = DenseBuf::zeros(n.next_multiple_of(PADDING), n)?;
+        let (mut least, mut magnitudes) = (alloc::zeros(n)?, alloc::zeros(n)?);
+        let columns = matrix.columns_mut().zip(&mut least).zip(&mut magnitudes).enumerate();
+        in_batches(threads, columns, |(j, ((column, least), magnitude))| {
+            homogenise(q, &c, j, &mut column[..n]);
+            (*least, *magnitude) = (minimum(&column[..n]), vector::norm_inf(column));
+        });
 
+        let mut diagonal = alloc::zeros(matrix.rows())?;
+        let (offset, magnitude) = (minimum(&least), vector::norm_inf(&magnitudes));
+        (0..n).for_each(|j| diagonal[j] = matrix.column(j)[j] - offset);
+        let range = Some(minimum(&diagonal[..n])).filter(|&range| range > 0.0);
+        let scale = power_of_two_from(range.unwrap_or(magnitude).max(magnitude / LARGEST_ENTRY));
         let inverse = scale.recip();
-        diagonal[..n].iter_mut().for_each(|entry| *entry = (*entry - offset) * inverse);
+        vector::scale(inverse, &mut diagonal);
+
         let mut convexity = Graph::default();
         convexity.reset(n)?;
-        for (j, column) in matrix.columns_mut().enumerate() {
-            let (column, neighbours) = (&mut column[..n], convexity.neighbours_mut(j));
+        let columns = matrix.columns_mut().zip(convexity.all_neighbours_mut()).zip(&diagonal);
+        in_batches(threads, columns, |((column, neighbours), &own)| {
+            let (column, diagonal) = (&mut column[..n], &diagonal);
             vectorised(
                 #[inline(always)]
-                || {
+                move || {
                     column.iter_mut().for_each(|entry| *entry = (*entry - offset) * inverse);
-                    mark_convex_edges(column, &diagonal, diagonal[j], neighbours);
+                    mark_convex_edges(column, diagonal, own, neighbours);
                 },
             );
-        }
+        });
         Ok(Self { matrix, diagonal, convexity, offset, scale })
     }
 
@@ -130,28 +139,38 @@ impl Hessian for &Form {
         self.diagonal[index]
     }
 
+    fn copy_diagonal(&self, target: &mut [f64]) {
+        target.copy_from_slice(&self.diagonal);
+    }
+
     #[inline]
     fn column(&self, index: usize) -> &[f64] {
         self.matrix.column(index)
     }
 }
 
-/// Writes column `j` of `HEADROOM Q + ce' + ec'` over zeros, and updates the rows' least entries.
-fn homogenise(q: Matrix, c: &[f64], j: usize, column: &mut [f64], least: &mut [f64]) {
+/// Hands columns to the threads some at a time, as one is too little to be worth a lock.
+fn in_batches<T: Send>(
+    threads: Threads,
+    mut columns: impl Iterator<Item = T> + Send,
+    task: impl Fn(T) + Sync,
+) {
+    let batches = std::iter::repeat_with(|| columns.by_ref().take(BATCH).collect::<Vec<T>>());
+    let batches = batches.take_while(|batch| !batch.is_empty());
+    threads.for_each(batches, |batch| batch.into_iter().for_each(&task));
+}
+
+/// Writes column `j` of `HEADROOM Q + ce' + ec'` over zeros.
+fn homogenise(q: Matrix, c: &[f64], j: usize, column: &mut [f64]) {
     let source = q.column(j);
     match source.rows {
         None => column.copy_from_slice(source.values),
         Some(_) => source.entries().for_each(|(i, value)| column[i] = value),
     }
-    let own = c[j];
+    let (own, entries) = (c[j], column.iter_mut().zip(c));
     vectorised(
         #[inline(always)]
-        || {
-            for ((entry, least), other) in column.iter_mut().zip(least).zip(c) {
-                *entry = HEADROOM * *entry + (own + other);
-                *least = least.min(*entry);
-            }
-        },
+        move || entries.for_each(|(entry, other)| *entry = HEADROOM * *entry + (own + other)),
     );
 }
 
@@ -163,10 +182,6 @@ fn mark_convex_edges(column: &[f64], diagonal: &[f64], own: f64, neighbours: &mu
         let convex = column.iter().zip(diagonal).map(|(entry, other)| own + other > 2.0 * entry);
         *word = convex.enumerate().fold(0, |word, (bit, convex)| word | u64::from(convex) << bit);
     }
-}
-
-pub fn minimum(values: &[f64]) -> f64 {
-    values.iter().copied().fold(f64::INFINITY, f64::min)
 }
 
 /// The least normal power of two that is at least `value`. Scaling by it keeps ties exact.

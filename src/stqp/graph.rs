@@ -95,6 +95,12 @@ impl Graph {
         &mut self.bits[vertex * self.stride..][..words_for(self.order)]
     }
 
+    /// The same for every vertex, of which there must be one.
+    pub fn all_neighbours_mut(&mut self) -> impl Iterator<Item = &mut [u64]> + Send {
+        let words = words_for(self.order);
+        self.bits.chunks_exact_mut(self.stride).map(move |row| &mut row[..words])
+    }
+
     /// The neighbours with their padding.
     #[inline(always)]
     pub fn lines(&self, vertex: usize) -> &[[u64; LINE]] {

@@ -36,12 +36,13 @@ pub use problem::{MAX_VARIABLES, Method, Options, Problem, Selection, Solution};
 
 use crew::Crew;
 use descent::{Descent, Rule};
-use form::{Form, minimum};
+use form::Form;
 use global::Plan;
 use record::Record;
 use starts::{Multistart, Starts};
 
 use crate::control::{Monitor, Stop, Threads};
+use crate::linalg::scan::minimum;
 use crate::linalg::{Symmetric, alloc, product, vector};
 use crate::{Control, Matrix, Result, Status, smo};
 
@@ -71,7 +72,7 @@ fn solve_under(problem: &Problem, options: &Options, monitor: &Monitor) -> Resul
     options.check()?;
     let q = Symmetric::new("Q", problem.q)?;
     let c = problem.c.map_or_else(|| alloc::zeros(problem.q.cols()), alloc::copy)?;
-    let form = Form::new(q.view(), &c)?;
+    let form = Form::new(q.view(), &c, monitor.threads())?;
     let target = if options.method == Method::Exact { f64::NEG_INFINITY } else { options.target };
     let mut record = Record::new(&form, target, monitor);
     let (iterations, stop) = search(problem.start, options, &mut record, &Crew::new(monitor))?;
