@@ -890,7 +890,7 @@ typedef struct qpkit_stqp_options {
   uint64_t seed;
   /**
    * The violation of the first-order conditions at which a descent ends, relative to the
-   * distance from the least entry of Q + ce' + ec' to its least diagonal entry. Default: 1e-9.
+   * distance from the least entry of Q + ce' + ec' to its least diagonal entry. Default: 1e-11.
    */
   double tolerance;
   /**

@@ -15,7 +15,7 @@ function [x, fval, exitflag, output] = stqp(Q, varargin)
 %     Seed           determines the starts (0), on any number of threads
 %     Target         a value of FVAL that is good enough; not for 'exact'
 %     Selection      SMO's pairs: 'most-violating' (default) or 'second-order'
-%     OptimalityTolerance   where a descent ends, relative to the data (1e-9)
+%     OptimalityTolerance   where a descent ends, relative to the data (1e-11)
 %     MaxIterations  steps for 'smo', nodes for 'exact', and otherwise starts
 %     MaxTime        seconds (Inf)
 %     Threads        0 (default) is one for each core

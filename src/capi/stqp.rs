@@ -44,7 +44,7 @@ pub struct qpkit_stqp_options {
     /// Determines the random starts. Default: 0.
     pub seed: u64,
     /// The violation of the first-order conditions at which a descent ends, relative to the
-    /// distance from the least entry of Q + ce' + ec' to its least diagonal entry. Default: 1e-9.
+    /// distance from the least entry of Q + ce' + ec' to its least diagonal entry. Default: 1e-11.
     pub tolerance: f64,
     /// An objective that is good enough to end the starts. The exact method ignores it.
     /// Default: -infinity.

@@ -73,7 +73,7 @@ impl Relaxation {
 
     /// The work of one iteration.
     pub fn step_work(order: usize) -> usize {
-        2_000 + order * order * (60 + order / 4)
+        2_000 + order * order * (30 + order / 8)
     }
 
     /// Makes one iteration, and returns its bound.

@@ -2,12 +2,10 @@
 
 use super::crew::Crew;
 use super::descent::{Descent, Rule};
-use super::face;
 use super::form::{Form, PROOF_GAP};
 use super::record::Record;
 use crate::Result;
-use crate::control::Threads;
-use crate::linalg::alloc;
+use crate::linalg::DenseBuf;
 use crate::linalg::cholesky::Cholesky;
 use crate::linalg::scan::minimum;
 
@@ -36,16 +34,27 @@ pub fn solve(rule: Rule, record: &mut Record, crew: &Crew) -> Result<()> {
 
 /// Factors ever larger leading blocks, so that most indefinite problems fail at little cost.
 fn is_convex(form: &Form, crew: &Crew) -> Result<bool> {
-    let eliminated = form.best_vertex();
-    let free = alloc::collect((0..form.order()).filter(|&i| i != eliminated))?;
     let mut order = 0;
-    while order < free.len() {
-        order = (4 * order + 16).min(free.len());
+    while order < form.order() {
+        order = (4 * order + 16).min(form.order());
         let mut cholesky = Cholesky::new(order)?;
-        face::reduce(form, &free[..order], eliminated, SHIFT, cholesky.matrix(order));
-        if crew.monitor.poll().is_some() || cholesky.factor(Threads::ONE).is_err() {
+        write_hessian(form, cholesky.matrix(order));
+        if crew.monitor.poll().is_some() || cholesky.factor(crew.monitor.threads()).is_err() {
             return Ok(false);
         }
     }
     Ok(true)
+}
+
+/// Writes a leading block of the Hessian along the edges from the best vertex `r`:
+/// `H(i,j) = M(i,j) - M(i,r) - M(r,j) + M(r,r)`, shifted.
+fn write_hessian(form: &Form, hessian: &mut DenseBuf) {
+    let vertex = form.best_vertex();
+    let (own, corner) = (form.column(vertex), form.diagonal[vertex]);
+    for (j, column) in hessian.columns_mut().enumerate() {
+        for ((entry, m), own_i) in column.iter_mut().zip(form.column(j)).zip(own) {
+            *entry = (m + corner) - (own_i + own[j]);
+        }
+        column[j] += SHIFT * (form.diagonal[j] + 1.0);
+    }
 }

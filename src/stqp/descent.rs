@@ -1,8 +1,8 @@
-//! The local solver. SMO finds the support and the KKT system finishes on it, in turns of about
-//! equal cost, as SMO alone can need 100,000 steps for the last digits.
+//! The local solver. SMO, which finds the support, takes turns with the KKT system on that support,
+//! as SMO alone can need 100,000 steps for the last digits.
 
 use super::crew::Pulse;
-use super::face::{Face, Step};
+use super::face::Face;
 use super::form::{Candidate, Form};
 use crate::Result;
 use crate::linalg::simd::vectorised;
@@ -14,9 +14,6 @@ const SHORTEST_TURN: usize = 12;
 
 /// The most work in one call of SMO, which cannot be interrupted.
 const LONGEST_CALL_WORK: usize = 20_000_000;
-
-/// The most KKT systems in one turn. Each drops a single variable, and SMO drops them cheaper.
-const SYSTEMS_PER_TURN: usize = 8;
 
 /// After this many turns without a lower value, rounding error is all that is left.
 const PATIENCE: usize = 50;
@@ -36,7 +33,7 @@ pub struct Descent<'a> {
     pub form: &'a Form,
     rule: Rule,
     smo: Smo,
-    face: Face,
+    face: Face<'a>,
     x: Vec<f64>,
     /// `Mx`.
     gradient: Vec<f64>,
@@ -56,7 +53,7 @@ impl<'a> Descent<'a> {
             form,
             rule,
             smo: Smo::new(padded)?,
-            face: Face::default(),
+            face: Face::new(form)?,
             x: alloc::zeros(padded)?,
             gradient: alloc::zeros(padded)?,
             lower: alloc::zeros(padded)?,
@@ -69,6 +66,7 @@ impl<'a> Descent<'a> {
     /// Moves to the point that is proportional to `weights`, which are positive and distinct.
     pub fn place(&mut self, weights: impl IntoIterator<Item = (usize, f64)>) {
         self.support.drain(..).for_each(|i| self.x[i] = 0.0);
+        self.face.forget();
         for (i, weight) in weights {
             self.x[i] = weight;
             self.support.push(i);
@@ -137,7 +135,8 @@ impl<'a> Descent<'a> {
 
     fn smo_turn(&mut self, steps_left: usize, pulse: &Pulse) {
         let (size, step_work) = (self.support.len(), 50 + self.x.len() / 2);
-        let turn = SHORTEST_TURN + size + SYSTEMS_PER_TURN * system_work(size) / (4 * step_work);
+        // The last term is about what it costs to factor on the support.
+        let turn = SHORTEST_TURN + size + size.pow(3) / (24 * step_work);
         let (selection, tolerance) = (self.rule.selection, self.tolerance());
         let mut left = turn.min(steps_left);
         while left > 0 {
@@ -155,15 +154,12 @@ impl<'a> Descent<'a> {
 
     /// Says whether the face has no more to give.
     fn face_turn(&mut self, pulse: &Pulse) -> Result<bool> {
-        let mut step = Step::Blocked;
-        for _ in 0..SYSTEMS_PER_TURN {
-            if step != Step::Blocked || pulse.spend(system_work(self.support.len())) {
-                break;
-            }
-            step = self.face.step(self.form, &mut self.support, &mut self.x)?;
-        }
+        let value = self.value();
+        let done = self.face.minimise(&self.support, value, &mut self.x, pulse)?;
+        self.support.retain(|&i| self.x[i] > 0.0);
         self.refresh();
-        Ok(step != Step::Blocked)
+        pulse.spend(self.support.len() * self.x.len() / 4);
+        Ok(done)
     }
 
     fn find_support(&mut self) {
@@ -184,9 +180,4 @@ impl<'a> Descent<'a> {
             vector::axpy(self.x[i], Hessian::column(&self.form, i), &mut self.gradient);
         }
     }
-}
-
-/// The work of forming and solving the KKT system on a support of this size.
-fn system_work(size: usize) -> usize {
-    200 + size * size * (2 + size / 100)
 }

@@ -1,118 +1,142 @@
-//! Minimising on the face of the simplex that holds a point, by solving the KKT system there.
+//! Minimising on the face of the simplex that holds a point, by an active-set method.
 //!
-//! With one variable eliminated through `sum(x) = 1`, the system is the reduced Hessian
-//! `H(i,j) = M(i,j) - M(i,r) - M(r,j) + M(r,r)`. If that is positive definite the step is Newton's.
-//! If not, its first bad pivot gives a direction that leads downhill to a smaller face.
+//! With `K = M + ee'`, whose entries are positive, the minimisers on the simplex are the directions
+//! of those of `x'Kx/2 - t sum(x)` over `x >= 0`, for any `t > 0`. That leaves no equality. The
+//! variables join a Cholesky factor of `K` one by one. One that makes it indefinite gives a concave
+//! direction, which leads downhill to a smaller face; when all have joined, the step is Newton's.
 
+use super::crew::Pulse;
+use super::factor::Factor;
 use super::form::Form;
-use super::graph::refill;
 use crate::Result;
-use crate::control::Threads;
-use crate::linalg::cholesky::Cholesky;
-use crate::linalg::{DenseBuf, vector};
+use crate::linalg::{alloc, vector};
 
-/// Added to the diagonal of a system that is not definite, so that a flat direction does not pass
-/// for a concave one, or hide it. It is above rounding errors and below the gap of a proof.
-const SHIFT: f64 = 1e-12;
-
-/// What a step on a face came to.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Step {
-    /// The point minimises on its face.
-    Minimum,
-    /// A variable reached 0 first, and has left the support.
-    Blocked,
-}
-
-#[derive(Default)]
-pub struct Face {
-    /// A factorisation, and the greatest order that it has room for.
-    cholesky: Option<(Cholesky, usize)>,
-    gradient: Vec<f64>,
+pub struct Face<'a> {
+    form: &'a Form,
+    factor: Factor,
+    /// The variables of the factor's rows, and after them those that wait to join it.
+    variables: Vec<usize>,
+    factored: usize,
+    /// Whether each variable of the problem is among `variables`.
+    listed: Vec<bool>,
+    /// `t - Kx` on the variables.
+    residual: Vec<f64>,
     direction: Vec<f64>,
 }
 
-impl Face {
-    /// Moves `x` downhill within the face of `support`, whose order it may change.
-    pub fn step(&mut self, form: &Form, support: &mut Vec<usize>, x: &mut [f64]) -> Result<Step> {
-        let last = support.len() - 1;
-        if last == 0 {
-            return Ok(Step::Minimum);
-        }
-        // The largest variable is the one to eliminate, as its entries of M cannot be huge.
-        let largest = (0..=last).max_by(|&a, &b| x[support[a]].total_cmp(&x[support[b]]));
-        support.swap(largest.unwrap_or(last), last);
-        refill(&mut self.gradient, last + 1, 0.0)?;
-        for (gradient, &j) in self.gradient.iter_mut().zip(&*support) {
-            let column = form.column(j);
-            *gradient = support.iter().map(|&i| column[i] * x[i]).sum();
+impl<'a> Face<'a> {
+    pub fn new(form: &'a Form) -> Result<Self> {
+        let n = form.order();
+        Ok(Self {
+            form,
+            factor: Factor::default(),
+            variables: alloc::with_capacity(n)?,
+            factored: 0,
+            listed: alloc::filled(n, false)?,
+            residual: alloc::with_capacity(n)?,
+            direction: alloc::with_capacity(n)?,
+        })
+    }
+
+    /// Drops the factor, which otherwise serves the next call too.
+    pub fn forget(&mut self) {
+        self.variables.drain(..).for_each(|i| self.listed[i] = false);
+        self.factor.clear();
+        self.factored = 0;
+    }
+
+    /// Moves `x`, which has this `support` and `value`, downhill to a multiple of the minimum of a
+    /// convex face. Says whether it got there before `pulse` ended it.
+    pub fn minimise(
+        &mut self,
+        support: &[usize],
+        value: f64,
+        x: &mut [f64],
+        pulse: &Pulse,
+    ) -> Result<bool> {
+        self.drop_zeros(x)?;
+        let known = self.variables.len();
+        self.variables
+            .extend(support.iter().filter(|&&i| !std::mem::replace(&mut self.listed[i], true)));
+        // Small variables are the likeliest to leave, and late rows the cheapest to remove.
+        self.variables[known..].sort_unstable_by(|&i, &j| x[j].total_cmp(&x[i]));
+
+        while self.factored < self.variables.len() {
+            if pulse.spend(self.step_work()) {
+                return Ok(false);
+            }
+            let column = self.form.column(self.variables[self.factored]);
+            self.direction.clear();
+            self.direction
+                .extend(self.variables[..=self.factored].iter().map(|&i| column[i] + 1.0));
+            if self.factor.append(&mut self.direction)? {
+                self.factored += 1;
+                continue;
+            }
+            self.find_residual(self.factored + 1, value, x, pulse);
+            if vector::dot(&self.direction, &self.residual) < 0.0 {
+                vector::scale(-1.0, &mut self.direction);
+            }
+            if self.advance(f64::INFINITY, x).is_none() {
+                return Ok(true);
+            }
+            self.drop_zeros(x)?;
         }
 
-        let length = self.find_direction(form, support)?;
-        let moves = || support.iter().copied().zip(self.direction.iter().copied());
+        self.find_residual(self.factored, value, x, pulse);
+        while !pulse.spend(4 * self.step_work()) {
+            self.direction.clone_from(&self.residual);
+            self.factor.solve(&mut self.direction);
+            let Some(length) = self.advance(1.0, x) else { return Ok(true) };
+            let mut stays = self.variables.iter().map(|&i| x[i] > 0.0);
+            self.residual.retain(|_| stays.next() == Some(true));
+            vector::scale(1.0 - length, &mut self.residual);
+            self.drop_zeros(x)?;
+        }
+        Ok(false)
+    }
+
+    /// Moves along `direction` by `length`, or until a variable reaches 0, and then returns how far.
+    fn advance(&self, length: f64, x: &mut [f64]) -> Option<f64> {
+        let moves = || self.variables.iter().copied().zip(self.direction.iter().copied());
         let limits = moves().filter(|&(_, d)| d < 0.0).map(|(i, d)| (x[i] / -d, i));
         let blocking = limits.filter(|limit| limit.0 < length).min_by(|a, b| a.0.total_cmp(&b.0));
         let length = blocking.map_or(length, |limit| limit.0);
+        // Only overflow in a nearly singular factor fails this; SMO then goes on alone.
+        if !(length * vector::norm_inf(&self.direction)).is_finite() {
+            return None;
+        }
         moves().for_each(|(i, d)| x[i] = (x[i] + length * d).max(0.0));
-        if let Some((_, i)) = blocking {
-            x[i] = 0.0;
-        }
-        support.retain(|&i| x[i] > 0.0);
-        Ok(if blocking.is_some() { Step::Blocked } else { Step::Minimum })
+        x[blocking?.1] = 0.0;
+        Some(length)
     }
 
-    /// Sets `direction` to Newton's or else to a concave one, and returns how far it leads downhill.
-    fn find_direction(&mut self, form: &Form, support: &[usize]) -> Result<f64> {
-        let last = support.len() - 1;
-        let (free, eliminated) = (&support[..last], support[last]);
-        let cholesky = match &mut self.cholesky {
-            Some((cholesky, capacity)) if *capacity >= last => cholesky,
-            slot => {
-                let capacity = (2 * last + 16).min(form.order());
-                &mut slot.insert((Cholesky::new(capacity)?, capacity)).0
-            }
-        };
-        let (mut order, mut shift) = (last, 0.0);
-        loop {
-            reduce(form, &free[..order], eliminated, shift, cholesky.matrix(order));
-            match cholesky.factor(Threads::ONE) {
-                Ok(()) => break,
-                Err(_) if shift == 0.0 => shift = SHIFT,
-                Err(pivot) => order = pivot.index,
-            }
-        }
-
-        refill(&mut self.direction, last + 1, 0.0)?;
-        let (direction, gradient) = (&mut self.direction, &self.gradient);
-        if order == last {
-            (0..last).for_each(|k| direction[k] = gradient[last] - gradient[k]);
-        } else {
-            let entry = |k: usize| reduced_entry(form, free[k], free[order], eliminated);
-            (0..order).for_each(|k| direction[k] = -entry(k));
-            direction[order] = 1.0;
-        }
-        cholesky.solve(&mut direction[..order]);
-        direction[last] = -direction.iter().sum::<f64>();
-        if order < last && vector::dot(direction, gradient) > 0.0 {
-            vector::scale(-1.0, direction);
-        }
-        Ok(if order == last { 1.0 } else { f64::INFINITY })
+    /// Computes the first `len` residuals for `t = value + 1`.
+    fn find_residual(&mut self, len: usize, value: f64, x: &[f64], pulse: &Pulse) {
+        let variables = &self.variables;
+        let level = value + (1.0 - variables.iter().map(|&i| x[i]).sum::<f64>());
+        let product = |column: &[f64]| variables.iter().map(|&i| column[i] * x[i]).sum::<f64>();
+        self.residual.clear();
+        self.residual
+            .extend(variables[..len].iter().map(|&j| level - product(self.form.column(j))));
+        pulse.spend(len * variables.len());
     }
-}
 
-#[inline(always)]
-fn reduced_entry(form: &Form, i: usize, j: usize, eliminated: usize) -> f64 {
-    let (column, other) = (form.column(j), form.column(eliminated));
-    (column[i] - other[i]) - (other[j] - other[eliminated])
-}
-
-/// Writes the lower triangle of the reduced Hessian in the variables `free`, with each `H(i,i)`
-/// raised by `shift (M(i,i) + 1)`.
-pub fn reduce(form: &Form, free: &[usize], eliminated: usize, shift: f64, hessian: &mut DenseBuf) {
-    for (k, (column, &j)) in hessian.columns_mut().zip(free).enumerate() {
-        for (entry, &i) in column[k..].iter_mut().zip(&free[k..]) {
-            *entry = reduced_entry(form, i, j, eliminated);
+    fn drop_zeros(&mut self, x: &[f64]) -> Result<()> {
+        for place in (0..self.variables.len()).rev() {
+            if x[self.variables[place]] == 0.0 {
+                self.listed[self.variables.remove(place)] = false;
+                if place < self.factored {
+                    self.factor.remove(place)?;
+                    self.factored -= 1;
+                }
+            }
         }
-        column[k] += shift * (form.diagonal[j] + 1.0);
+        Ok(())
+    }
+
+    /// The work of one triangular solve.
+    fn step_work(&self) -> usize {
+        20 + self.factored * (8 + self.factored / 8)
     }
 }

@@ -13,12 +13,16 @@ use super::tree::{Finding, Tree};
 use crate::Result;
 use crate::control::Stop;
 
-/// The starts of the first round, and its work for a proof: a few milliseconds.
+/// The starts of the first round, and the lesser of its two shares of work for a proof.
 const FIRST_STARTS: usize = 8;
-const FIRST_WORK: usize = 4_000_000;
+const FIRST_WORK: usize = 500_000;
 
-/// The relaxation gets this fraction of the tree's work, as it runs on one thread.
-const RELAXATION_SHARE: usize = 3;
+/// A tree is as deep as the optimum's support is large. Up to this size it gets most of the work,
+/// and beyond it the relaxation does.
+const SHALLOW: usize = 20;
+
+/// What the likelier of the two proofs gets, as a multiple of the other's work.
+const PREFERENCE: usize = 8;
 
 /// Beyond this order one eigendecomposition would hold up an interrupt for too long.
 const RELAXATION_MAX_ORDER: usize = 1200;
@@ -74,11 +78,13 @@ impl<'a, 'f> Search<'a, 'f> {
         loop {
             let mut stop =
                 self.plan.multistart.run(starts.min(self.plan.max_starts), record, self.crew)?;
+            let most = work.saturating_mul(PREFERENCE);
+            let shallow = record.best.entries.len() <= SHALLOW;
             if stop.is_none() {
-                stop = self.branch(work, record)?;
+                stop = self.branch(if shallow { most } else { work }, record)?;
             }
             if stop.is_none() {
-                stop = self.relax(work / RELAXATION_SHARE, record)?;
+                stop = self.relax(if shallow { work } else { most }, record)?;
             }
             let can_prove = !self.tree_is_too_deep || self.can_relax(record);
             let goes_on = starts < self.plan.max_starts || (self.plan.insist && can_prove);

@@ -23,6 +23,7 @@ mod convex;
 mod crew;
 mod descent;
 mod face;
+mod factor;
 mod form;
 mod global;
 mod graph;

@@ -93,7 +93,7 @@ pub struct Options {
     /// Determines the random starts.
     pub seed: u64,
     /// The violation of the first-order conditions at which a descent ends, relative to the
-    /// distance from the least entry of `Q + ce' + ec'` to its least diagonal entry. Default: 1e-9.
+    /// distance from the least entry of `Q + ce' + ec'` to its least diagonal entry. Default: 1e-11.
     pub tolerance: f64,
     /// An objective that is good enough to end the starts. `Exact` ignores it. Default: -infinity.
     pub target: f64,
@@ -106,7 +106,7 @@ impl Default for Options {
             selection: Selection::default(),
             starts: None,
             seed: 0,
-            tolerance: 1e-9,
+            tolerance: 1e-11,
             target: f64::NEG_INFINITY,
         }
     }
