@@ -213,7 +213,7 @@ def cliques() -> None:
         A = qpkit.readdimacs(file);
         if complement, A = ~full(A); end
         [v, output] = qpkit.maxclique(A, 'Target', known, 'MaxTime', {SECONDS_A_GRAPH});
-        found = numel(v) * all(all(A(v, v) | eye(numel(v)))) * all(diff(v) > 0);
+        found = numel(v) * all(all(full(A(v, v)) | eye(numel(v)))) * all(diff(v) > 0);
         seconds = output.timetobest;"""
     harness.header("graph", "vertices", "known", "thesis", "found", "after (s)")
     bhoslib, dimacs = [], []

@@ -3,9 +3,16 @@
 //! Vertices of least degree are removed one by one, and *ranked* from the last removed. Each then
 //! has few neighbours of lower rank, and a clique lies among those of its last vertex.
 
+use super::super::crew::Pulse;
 use super::super::graph::Graph;
 use crate::linalg::alloc;
 use crate::{Matrix, Result};
+
+/// The work of following an edge to a random place in memory.
+const EDGE_WORK: usize = 20;
+
+/// Ordering is not given up before this much work, as it yields a good clique by itself.
+const GRACE: usize = 50_000_000;
 
 pub struct Cores {
     /// The caller's vertex of each rank.
@@ -15,9 +22,9 @@ pub struct Cores {
 }
 
 impl Cores {
-    /// `adjacency` is symmetric, and of an order that fits `u32`.
-    pub fn new(adjacency: Matrix) -> Result<Self> {
-        let (mut vertices, degrees) = peel(adjacency)?;
+    /// `adjacency` is symmetric, and of an order that fits `u32`. `None` if `pulse` ends the work.
+    pub fn new(adjacency: Matrix, pulse: &Pulse) -> Result<Option<Self>> {
+        let Some((mut vertices, degrees)) = peel(adjacency, pulse)? else { return Ok(None) };
         vertices.reverse();
         let n = vertices.len();
         let (mut rank, mut starts) = (alloc::zeros::<u32>(n)?, alloc::zeros::<usize>(n + 2)?);
@@ -28,13 +35,16 @@ impl Cores {
         // Shifted by one place, `starts` serves as each list's cursor and ends up right.
         let mut earlier = alloc::zeros(starts[n + 1])?;
         for (own, &vertex) in vertices.iter().enumerate() {
+            if gives_up(degrees[vertex], pulse) {
+                return Ok(None);
+            }
             let ranks = neighbours(adjacency, vertex).map(|other| rank[other] as usize);
             for later in ranks.filter(|&other| other > own) {
                 earlier[starts[later + 1]] = own as u32;
                 starts[later + 1] += 1;
             }
         }
-        Ok(Self { vertices, starts, earlier })
+        Ok(Some(Self { vertices, starts, earlier }))
     }
 
     /// The neighbours of lower rank, rising.
@@ -95,6 +105,10 @@ impl Subgraph {
     }
 }
 
+fn gives_up(edges: usize, pulse: &Pulse) -> bool {
+    pulse.spend(EDGE_WORK * (1 + edges)) && pulse.work() > GRACE
+}
+
 fn neighbours(adjacency: Matrix, vertex: usize) -> impl Iterator<Item = usize> {
     adjacency.column(vertex).entries().map(|entry| entry.0).filter(move |&other| other != vertex)
 }
@@ -102,7 +116,7 @@ fn neighbours(adjacency: Matrix, vertex: usize) -> impl Iterator<Item = usize> {
 /// The vertices in the order of their removal, and the degree of each when it was removed.
 ///
 /// The queue stays sorted by degree: a vertex that loses a neighbour goes to the front of its group.
-fn peel(adjacency: Matrix) -> Result<(Vec<usize>, Vec<usize>)> {
+fn peel(adjacency: Matrix, pulse: &Pulse) -> Result<Option<(Vec<usize>, Vec<usize>)>> {
     let n = adjacency.cols();
     let mut degrees = alloc::collect((0..n).map(|vertex| neighbours(adjacency, vertex).count()))?;
     let mut queue = alloc::collect(0..n)?;
@@ -113,6 +127,9 @@ fn peel(adjacency: Matrix) -> Result<(Vec<usize>, Vec<usize>)> {
     let group_start = |degree| queue.partition_point(|&vertex| degrees[vertex] < degree);
     let mut groups = alloc::collect((0..=greatest).map(group_start))?;
     for removed in 0..n {
+        if gives_up(degrees[queue[removed]], pulse) {
+            return Ok(None);
+        }
         for other in neighbours(adjacency, queue[removed]) {
             let place = places[other];
             if place > removed {
@@ -124,5 +141,5 @@ fn peel(adjacency: Matrix) -> Result<(Vec<usize>, Vec<usize>)> {
             }
         }
     }
-    Ok((queue, degrees))
+    Ok(Some((queue, degrees)))
 }

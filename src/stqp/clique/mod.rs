@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::crew::Crew;
 use crate::control::{Monitor, Stop};
-use crate::linalg::{Symmetric, check};
+use crate::linalg::{Symmetric, alloc, check};
 use crate::{Control, Error, Matrix, Progress, Result, Status};
 
 /// The most vertices in a graph. Even with no edges, one this large takes 5 GB to search.
@@ -71,7 +71,7 @@ pub struct Solution {
 /// Finds a large clique. Two vertices are joined if their entry in the symmetric part of
 /// `adjacency` is not zero; the diagonal is ignored.
 ///
-/// The iteration limit counts starts, and progress shows the size as the objective. Unless the
+/// The iteration limit counts starts, and `Auto` reports the size as its objective. Unless the
 /// time limit or the callback stops it, the search does the same on any number of threads.
 pub fn solve(adjacency: Matrix, options: &Options, control: &Control) -> Result<Solution> {
     let (began, monitor) = (Instant::now(), Monitor::start(control));
@@ -122,7 +122,18 @@ pub fn solve(adjacency: Matrix, options: &Options, control: &Control) -> Result<
 }
 
 fn joins_all(adjacency: Matrix, vertex: usize, others: &[usize]) -> bool {
-    others.iter().all(|&other| other != vertex && adjacency.get(other, vertex) != 0.0)
+    others.iter().all(|&other| other != vertex && adjacency.get(vertex, other) != 0.0)
+}
+
+/// The maximal clique that results from going through the vertices in this order.
+fn take_what_fits(adjacency: Matrix, order: impl IntoIterator<Item = usize>) -> Result<Vec<usize>> {
+    let mut clique = Vec::new();
+    for vertex in order {
+        if joins_all(adjacency, vertex, &clique) {
+            alloc::push(&mut clique, vertex)?;
+        }
+    }
+    Ok(clique)
 }
 
 /// What a search has found so far.

@@ -7,7 +7,7 @@
 use rand::seq::SliceRandom;
 
 use super::super::starts::random_for;
-use super::{Best, Method, Options, joins_all};
+use super::{Best, Method, Options, take_what_fits};
 use crate::control::{Monitor, Stop};
 use crate::linalg::{DenseBuf, alloc};
 use crate::{Matrix, Result, Status, stqp};
@@ -52,11 +52,7 @@ pub fn solve(
     let weight = |vertex: usize| solution.x[places[vertex]];
     let mut order = alloc::collect(0..n)?;
     order.sort_unstable_by(|&a, &b| weight(b).total_cmp(&weight(a)).then(a.cmp(&b)));
-    for vertex in order {
-        if joins_all(adjacency, vertex, &best.vertices) {
-            alloc::push(&mut best.vertices, vertex)?;
-        }
-    }
+    best.vertices = take_what_fits(adjacency, order)?;
     (best.starts, best.time_to_best) = (solution.starts, solution.time_to_best);
     best.proven = best.size() == n;
     Ok(monitor.poll().filter(|_| matches!(solution.status, Status::TimeLimit | Status::Cancelled)))

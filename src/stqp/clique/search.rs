@@ -11,7 +11,7 @@ use super::super::crew::{Crew, Effort, Pulse};
 use super::super::starts::random_for;
 use super::super::tabu::Tabu;
 use super::cores::{Cores, Subgraph};
-use super::{Best, exhaust};
+use super::{Best, exhaust, take_what_fits};
 use crate::control::Stop;
 use crate::linalg::alloc;
 use crate::{Matrix, Result};
@@ -40,7 +40,10 @@ pub fn solve(
     best: &mut Best,
     crew: &Crew,
 ) -> Result<Option<Stop>> {
-    let cores = Cores::new(adjacency)?;
+    let Some(cores) = crew.alone(|pulse| Cores::new(adjacency, pulse))? else {
+        best.offer(take_what_fits(adjacency, 0..adjacency.cols())?);
+        return Ok(crew.monitor.poll());
+    };
     let mut search = Search { cores: &cores, crew, seed, exhausted: 0 };
     best.offer(vertices_of(&cores, cores.greedy_clique()?));
 
