@@ -119,12 +119,6 @@ impl<'a> Descent<'a> {
         &self.point.reduced
     }
 
-    /// Writes `Hx + f`.
-    pub fn gradient(&self, gradient: &mut [f64]) {
-        gradient.copy_from_slice(&self.point.reduced);
-        self.point.model.set.add_normals(-1.0, &self.point.multipliers, gradient);
-    }
-
     /// After `Unbounded`, a direction that no bound stops and along which the objective falls
     /// from the current point without limit. Otherwise empty.
     pub fn ray(&self) -> &[f64] {

@@ -1,8 +1,6 @@
 //! What gradient projection needs of a Hessian.
 
-use crate::Matrix;
 use crate::control::Threads;
-use crate::linalg::product;
 use crate::problem::Hessian;
 
 /// A symmetric matrix `H`, known by its products and perhaps by its entries.
@@ -43,28 +41,7 @@ impl Entries for Hessian<'_> {
     }
 
     fn gather(&self, rows: &[usize], col: usize, values: &mut [f64]) {
-        self.view().gather(rows, col, values);
-    }
-}
-
-/// The matrix must be symmetric, with both triangles stored.
-impl Operator for Matrix<'_> {
-    fn apply(&self, x: &[f64], y: &mut [f64], threads: Threads) {
-        product::symmetric(*self, x, y, threads);
-    }
-
-    fn entries(&self) -> Option<&dyn Entries> {
-        Some(self)
-    }
-}
-
-impl Entries for Matrix<'_> {
-    fn product_cost(&self) -> usize {
-        self.stored_len()
-    }
-
-    fn gather(&self, rows: &[usize], col: usize, values: &mut [f64]) {
-        let column = self.column(col);
+        let column = self.view().column(col);
         let Some(stored) = column.rows else {
             return values
                 .iter_mut()
