@@ -1104,8 +1104,8 @@ int32_t qpkit_knapsack_options_defaults(struct qpkit_knapsack_options *options, 
 /**
  * Minimises the sum of d x^2 / 2 + c x subject to a'x = b and lb <= x <= ub, exactly to rounding,
  * in a few passes over the data. The arrays have `n` entries, and `d` none that is negative.
- * `lb`, `ub`, `options`, `control`, `x` and `info` may be NULL. `x` is written only if the status is
- * `QPKIT_STATUS_SOLVED`, and may be one of the inputs.
+ * `lb`, `ub`, `options`, `control`, `x` and `info` may be NULL. `x` is written only if the
+ * status is `QPKIT_STATUS_SOLVED`, and may be one of the inputs.
  */
 int32_t qpkit_knapsack(int64_t n,
                        const double *d,

@@ -4,19 +4,27 @@ function [costs, solved] = gradproj_costs(problems, names)
 %   projected steps alone and 2 with FinishOnFace. SOLVED says whether the answer passed a check.
 
 solved = false(numel(problems), size(names, 1), 2);
-costs = zeros([size(solved), 2]);
-for k = 1:numel(solved)
-    [problem, method, face] = ind2sub(size(solved), k);
-    p = problems{problem};
-    solve = @() qpkit.gradproj(p.H, p.f, p.A, p.b, p.lb, p.ub, 'StepRule', names{method, 1}, ...
-                               'LineSearch', names{method, 2}, 'FinishOnFace', face == 2, ...
-                               'AssumeConvex', true, 'MaxIterations', 3000);
-    [seconds, x, ~, exitflag, output, lambda] = best_time(solve, 3, 0.03);
-    costs(problem, method, face, :) = [output.products, seconds];
-    scale = max(abs([p.H * x; p.f]));
-    gradient = p.H * x + p.f + p.A' * lambda.eqlin;
-    downhill = max([gradient(x > p.lb); -gradient(x < p.ub)]);
-    feasible = all(p.lb <= x & x <= p.ub) && all(abs(p.A * x - p.b(:)) < 1e-9);
-    solved(k) = exitflag == 1 && feasible && downhill < 1.01e-8 * scale;
+[products, seconds] = deal(zeros(size(solved)), Inf(size(solved)));
+% The repeats lie far apart, so that a slow spell of the machine does not fall on one method.
+for pass = 1:4
+    for k = find(pass == 1 | (solved(:) & seconds(:) < 0.05))'
+        [problem, method, face] = ind2sub(size(solved), k);
+        p = problems{problem};
+        start = tic();
+        [x, ~, exitflag, output, lambda] = qpkit.gradproj(p.H, p.f, p.A, p.b, p.lb, p.ub, ...
+            'StepRule', names{method, 1}, 'LineSearch', names{method, 2}, ...
+            'FinishOnFace', face == 2, 'AssumeConvex', true, 'MaxIterations', 3000);
+        [products(k), seconds(k)] = deal(output.products, min(seconds(k), toc(start)));
+        solved(k) = exitflag == 1 && is_solution(p, x, lambda.eqlin);
+    end
 end
+costs = cat(4, products, seconds);
+end
+
+function holds = is_solution(p, x, eqlin)
+Hx = p.H * x;
+reduced = Hx + p.f + p.A' * eqlin;
+downhill = max([reduced(x > p.lb); -reduced(x < p.ub)]);
+feasible = all(p.lb <= x & x <= p.ub) && all(abs(p.A * x - p.b(:)) < 1e-9);
+holds = feasible && downhill < 1.01e-8 * max(abs([Hx; p.f]));
 end

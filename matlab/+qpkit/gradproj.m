@@ -62,7 +62,8 @@ if isempty(f)
 end
 [x, info, lambda] = qpkit_mex('gradproj', H, f, qpkit.internal.matrix(constraints{1}, 'Aeq'), ...
                               qpkit.internal.vector(constraints{2}, 'beq'), ...
-                              bound(constraints{3}, 'lb', n), bound(constraints{4}, 'ub', n), options);
+                              bound(constraints{3}, 'lb', n), bound(constraints{4}, 'ub', n), ...
+                              options);
 
 [fval, exitflag] = deal(info.fval, info.exitflag);
 if strcmp(info.status, 'infeasible')

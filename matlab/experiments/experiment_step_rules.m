@@ -82,12 +82,12 @@ function run = compare(problem, rules, searches, limit)
 [products, seconds] = deal(NaN(numel(rules), numel(searches)));
 for k = 1:numel(products)
     [rule, search] = ind2sub(size(products), k);
-    clock = tic();
+    began = tic();
     [~, ~, exitflag, output] = qpkit.gradproj(problem.data{:}, 'StepRule', rules{rule}, ...
         'LineSearch', searches{search}, 'FinishOnFace', false, 'OptimalityTolerance', 1e-6, ...
         'MaxIterations', limit, 'AssumeConvex', true);
     if exitflag == 1
-        [products(k), seconds(k)] = deal(output.products, toc(clock));
+        [products(k), seconds(k)] = deal(output.products, toc(began));
     end
 end
 run = struct('problem', problem.name, 'rules', {rules}, 'searches', {searches}, ...

@@ -83,10 +83,11 @@ tube = 0.01;
 signs = [ones(size(y)), -ones(size(y))];
 settings = optimoptions('quadprog', 'Display', 'off', 'OptimalityTolerance', 1e-14, ...
                         'ConstraintTolerance', 1e-8);
-clock = tic();
-[best, optimum, exitflag] = solver(Q, q', [], [], signs, 0, zeros(N, 1), C * ones(N, 1), [], settings);
+began = tic();
+[best, optimum, exitflag] = solver(Q, q', [], [], signs, 0, zeros(N, 1), C * ones(N, 1), [], ...
+                                   settings);
 run = struct('kernel', name, 'C', C, 'optimum', optimum, 'exitflag', exitflag, ...
-             'seconds', toc(clock), 'L', 2 * max(eig(K)));
+             'seconds', toc(began), 'L', 2 * max(eig(K)));
 starts = [0, C / 2, C];
 for k = 1:3
     start = starts(k) * ones(1, N);
@@ -97,9 +98,9 @@ end
 end
 
 function outcome = descend(method, inputs, optimum)
-clock = tic();
+began = tic();
 [printed, history] = capture(method, inputs);
-outcome = struct('seconds', toc(clock), 'steps', numel(history) - 1, ...
+outcome = struct('seconds', toc(began), 'steps', numel(history) - 1, ...
                  'converged', ~isempty(strfind(printed, 'Optimal')), ...
                  'errors', (history - optimum) / max(abs(optimum), 1));
 end
@@ -133,7 +134,8 @@ print_table(sprintf('The exact step, the step 1/L, and %s', solver), ...
 share = @(outcomes) 100 * mean(reshape([outcomes.converged], 3, []), 2);
 print_table(sprintf('Percent of the %d problems converged within 1000 steps', numel(runs)), ...
             {'start', 'exact', '1/L'}, ...
-            [starts', num2cell([share([runs.exact]), share([runs.constant])])], {'', '%.0f', '%.0f'});
+            [starts', num2cell([share([runs.exact]), share([runs.constant])])], ...
+            {'', '%.0f', '%.0f'});
 end
 
 function panels = convergence(run)

@@ -42,7 +42,7 @@ pub fn worst_rounding(len: usize) -> f64 {
 
 /// Whether some point of the box has `a'x = b`, to rounding.
 pub fn is_reachable(a: &[f64], b: f64, bounds: Bounds) -> bool {
-    // The sum and the magnitude at the corner where `a'x` is least, and at the one where it is most.
+    // The sum and its magnitude at the corners where `a'x` is least and most.
     let (mut least, mut most) = ([0.0; 2], [0.0; 2]);
     for (&a, (lower, upper)) in a.iter().zip(bounds.iter()).filter(|(a, _)| **a != 0.0) {
         let (low, high) = ((a * lower).min(a * upper), (a * lower).max(a * upper));

@@ -47,7 +47,8 @@ assert(iter == 13 && ~isempty(strfind(printed, 'Stopped')));
 z = zeros(1, N);
 for k = 1:12
     d = AP(z * Q + q, z, N, 0.4, 1e-12);
-    [next, f_min, norma, alfa] = projection_routine(Q, q, z, -(z * Q + q), N, 1e-6, 0.4, 1e-12, true);
+    [next, f_min, norma, alfa] = projection_routine(Q, q, z, -(z * Q + q), N, 1e-6, 0.4, ...
+                                                    1e-12, true);
     assert_close([f_min, norma, next], [sol(k), norm(d), z + alfa * d], 1e-12);
     z = next;
 end

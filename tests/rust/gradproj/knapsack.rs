@@ -1,6 +1,7 @@
 //! The knapsack against a reference that sorts breakpoints, and against its optimality conditions.
 
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use qpkit::knapsack::{self, Options, Problem, Solution};
 use qpkit::{Control, Status};
 
@@ -74,7 +75,9 @@ fn has_ray(items: &[Item]) -> bool {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 3000, failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default()
+    })]
 
     #[test]
     fn equals_the_sorting_reference(
@@ -104,7 +107,8 @@ proptest! {
     fn a_right_hand_side_out_of_reach_is_infeasible(
         (items, _) in feasible(prop_oneof![Just(0.0), 0.1..10.0]),
     ) {
-        let items = Vec::from_iter(items.into_iter().map(|[d, c, a, l, u]| [d, c, a.abs(), l, u.min(9.0)]));
+        let capped = |[d, c, a, lb, ub]: Item| [d, c, a.abs(), lb, ub.min(9.0)];
+        let items = Vec::from_iter(items.into_iter().map(capped));
         let most: f64 = items.iter().map(|item| item[2] * item[4]).sum();
         prop_assert_eq!(solve(&items, most + 1e-6, 0.0).status, Status::Infeasible);
     }
