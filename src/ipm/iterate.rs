@@ -61,6 +61,10 @@ impl Lengths {
         self.primal.min(self.dual)
     }
 
+    pub fn at_most_one(self) -> Self {
+        self.map(|length| length.min(1.0))
+    }
+
     pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
         Self { primal: change(self.primal), dual: change(self.dual) }
     }
@@ -89,6 +93,14 @@ impl Iterate {
     /// The mean of those products.
     pub fn mu(&self) -> f64 {
         self.complementarity() / self.sides.len().max(1) as f64
+    }
+
+    /// Their mean after a step.
+    pub fn mu_after(&self, direction: &Direction, Lengths { primal, dual }: Lengths) -> f64 {
+        let first_order = primal * vector::dot(&direction.slacks, &self.prices)
+            + dual * vector::dot(&self.slacks, &direction.prices);
+        let second_order = primal * dual * vector::dot(&direction.slacks, &direction.prices);
+        self.mu() + (first_order + second_order) / self.sides.len() as f64
     }
 
     /// The products after a step.

@@ -12,22 +12,38 @@ pub(crate) mod start;
 
 use std::ops::ControlFlow;
 
-pub(crate) use iterate::Iterate;
-use iterate::{Direction, Lengths};
+use iterate::{Direction, Iterate, Lengths};
 use linearisation::Linearisation;
 use newton::{Breakdown, Newton};
 
 use crate::Result;
 use crate::control::Threads;
-use crate::linalg::alloc;
 use crate::problem::{Qp, Residuals};
+
+/// The share of the way to the boundary that a step goes. It grows as full steps come within reach.
+const FRACTION: (f64, f64) = (0.99, 0.999);
+
+/// Products stay above this share of the gap. If they ran ahead of the residuals, the iterate would
+/// be stuck on a face before it is known to be the right one.
+const LEAST_TARGET: f64 = 1e-4;
+
+/// A predictor that gets less far than this says little about the second-order error of a full step.
+const TRUSTED_LENGTH: f64 = 0.1;
+
+/// Gondzio's correctors may cost this share of a factorisation each, and number so many.
+const CORRECTOR_COST: f64 = 0.25;
+const MAX_CORRECTORS: usize = 3;
+
+/// They leave alone a step this long, and products within this factor of the target.
+const LONG_STEP: f64 = 0.9;
+const CENTRAL: f64 = 10.0;
 
 /// How the target for the products is chosen.
 #[derive(Clone, Copy)]
 pub enum Centring {
     /// From how far a step with target 0 could go.
     PredictorCorrector,
-    /// As a fixed share of their mean, with a step that goes a fixed fraction of the way to the boundary.
+    /// As a fixed share of their mean, with steps a fixed `fraction` of the way to the boundary.
     Fixed { first: f64, later: f64, fraction: f64 },
 }
 
@@ -41,9 +57,7 @@ pub struct InteriorPoint<'a> {
     /// The last direction, and how far it was followed.
     pub direction: Direction,
     pub lengths: Lengths,
-    linearisation: Linearisation,
-    /// The change wanted in each product.
-    wanted: Vec<f64>,
+    equations: Linearisation<'a>,
     trial: Direction,
 }
 
@@ -64,25 +78,28 @@ impl<'a> InteriorPoint<'a> {
             iterations: 0,
             direction: Direction::new(&iterate)?,
             lengths: Lengths::default(),
-            linearisation: Linearisation::new(qp, &iterate)?,
-            wanted: alloc::zeros(iterate.sides.len())?,
+            equations: Linearisation::new(qp, &iterate)?,
             trial: Direction::new(&iterate)?,
             iterate,
         })
     }
 
-    /// Iterates until `review` gives a verdict. It sees every iterate after the current one.
+    /// Iterates until `review` gives a verdict, and can be called again. Nothing is allocated here.
     pub fn run<V>(
         &mut self,
         newton: &mut Newton,
         mut review: impl FnMut(&Self) -> ControlFlow<V>,
     ) -> std::result::Result<V, Breakdown> {
         loop {
-            self.linearisation.update(self.qp, &self.iterate, &self.residuals);
-            while !self.find_direction(newton)? {
-                newton.regularise_more()?;
+            if newton.needed_refinement() {
+                self.residuals.measure_terms(self.qp, &self.iterate.point);
             }
-            newton.regularise_less();
+            self.equations.update(&self.iterate, &self.residuals);
+            self.equations.factor(newton)?;
+            while !self.find_direction(newton) {
+                newton.regularise_more()?;
+                self.equations.factor(newton)?;
+            }
             self.lengths = self.step_lengths();
             self.iterate.advance(&self.direction, self.lengths);
             self.residuals.update(self.qp, &mut self.iterate.point, self.threads);
@@ -93,72 +110,61 @@ impl<'a> InteriorPoint<'a> {
         }
     }
 
-    /// The size of the multipliers over that of the variables, both equilibrated.
-    pub fn balance(&self) -> f64 {
-        self.linearisation.balance
+    /// For each side, the factors by which the last step divided its slack and its price.
+    pub fn falls(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
+        let fall = |length: f64| move |(now, change): (&f64, &f64)| 1.0 - length * change / now;
+        let slacks =
+            self.iterate.slacks.iter().zip(&self.direction.slacks).map(fall(self.lengths.primal));
+        slacks.zip(
+            self.iterate.prices.iter().zip(&self.direction.prices).map(fall(self.lengths.dual)),
+        )
     }
 
-    /// Returns whether the direction is accurate enough to follow.
-    fn find_direction(&mut self, newton: &mut Newton) -> std::result::Result<bool, Breakdown> {
-        self.linearisation.factor(newton)?;
-        let mu = self.iterate.mu();
-        match self.centring {
-            Centring::Fixed { first, later, .. } => {
-                self.aim_at(mu * if self.iterations == 0 { first } else { later });
-                Ok(self.solve(newton))
-            }
-            Centring::PredictorCorrector => {
-                self.aim_at(0.0);
-                if self.iterate.sides.is_empty() {
-                    return Ok(self.solve(newton));
-                }
-                self.linearisation.solve_roughly(
-                    self.qp,
-                    newton,
-                    &self.iterate,
-                    &self.residuals,
-                    &self.wanted,
-                    &mut self.direction,
-                );
-                let target = self.predict_target(mu);
-                let accurate = self.solve(newton);
-                if accurate {
-                    self.correct_centrality(newton, target);
-                }
-                Ok(accurate)
-            }
+    /// Returns whether the direction is fit to follow.
+    fn find_direction(&mut self, newton: &mut Newton) -> bool {
+        if let Centring::Fixed { first, later, .. } = self.centring {
+            self.aim_at(self.iterate.mu() * if self.iterations == 0 { first } else { later });
+            return self.solve(newton);
         }
+        self.aim_at(0.0);
+        if self.iterate.sides.is_empty() {
+            return self.solve(newton);
+        }
+        self.equations
+            .solve(&self.iterate, &mut self.direction, |rhs, x| newton.solve_roughly(rhs, x));
+        let target = self.aim_from_predictor();
+        let is_fit = self.solve(newton);
+        if is_fit {
+            self.correct_centrality(newton, target);
+        }
+        is_fit
     }
 
     fn solve(&mut self, newton: &mut Newton) -> bool {
-        self.linearisation.solve(
-            self.qp,
-            newton,
-            &self.iterate,
-            &self.residuals,
-            &self.wanted,
-            &mut self.direction,
-        )
+        self.equations.solve(&self.iterate, &mut self.direction, |rhs, x| newton.solve(rhs, x, 1.0))
     }
 
     fn aim_at(&mut self, target: f64) {
         let products = self.iterate.slacks.iter().zip(&self.iterate.prices).map(|(s, z)| s * z);
-        self.wanted
+        self.equations
+            .wanted
             .iter_mut()
             .zip(products)
             .for_each(|(wanted, product)| *wanted = target - product);
     }
 
-    /// Mehrotra's target, from the predictor in `direction`, whose second-order error is also undone.
-    fn predict_target(&mut self, mu: f64) -> f64 {
-        let lengths = self.iterate.boundary(&self.direction).map(|length| length.min(1.0));
-        let reached = self.iterate.products_after(&self.direction, lengths).sum::<f64>();
-        let target = mu * (reached / self.iterate.complementarity()).clamp(0.0, 1.0).powi(3);
-        // The error of a full step says little about a very short one.
-        let trust = (lengths.shorter() * 10.0).min(1.0);
+    /// Aims at Mehrotra's target, which it returns, and undoes the predictor's second-order error.
+    fn aim_from_predictor(&mut self) -> f64 {
+        let (mu, lengths) =
+            (self.iterate.mu(), self.iterate.boundary(&self.direction).at_most_one());
+        let reached = self.iterate.mu_after(&self.direction, lengths);
+        let least = LEAST_TARGET * self.residuals.absolute.gap / self.iterate.sides.len() as f64;
+        let target = (mu * (reached / mu).clamp(0.0, 1.0).powi(3)).max(least.min(0.5 * mu));
+        let trust = (lengths.shorter() / TRUSTED_LENGTH).min(1.0);
         let errors =
             self.direction.slacks.iter().zip(&self.direction.prices).map(|(ds, dz)| ds * dz);
-        self.wanted
+        self.equations
+            .wanted
             .iter_mut()
             .zip(errors)
             .for_each(|(wanted, error)| *wanted += target - trust * error);
@@ -167,33 +173,29 @@ impl<'a> InteriorPoint<'a> {
 
     /// Gondzio's correctors: pull the products that would block a longer step toward the target.
     fn correct_centrality(&mut self, newton: &mut Newton, target: f64) {
-        let mut lengths = self.iterate.boundary(&self.direction).map(|length| length.min(1.0));
-        let affordable = (newton.solves_per_factor() / 4.0).min(3.0) as usize;
-        for round in 0..affordable.max(1.0 as usize) {
-            if lengths.shorter() > if round < affordable { 0.9 } else { 0.5 } {
-                break;
+        let affordable = (CORRECTOR_COST * newton.solves_per_factor()) as usize;
+        for _ in 0..affordable.min(MAX_CORRECTORS) {
+            let lengths = self.iterate.boundary(&self.direction).at_most_one();
+            if lengths.shorter() > LONG_STEP {
+                return;
             }
-            let hoped = lengths.map(|length| (1.5 * length + 0.3).min(1.0));
-            for (wanted, product) in
-                self.wanted.iter_mut().zip(self.iterate.products_after(&self.direction, hoped))
+            let hoped = lengths.map(|length| 1.5 * length + 0.3).at_most_one();
+            for (wanted, product) in self
+                .equations
+                .wanted
+                .iter_mut()
+                .zip(self.iterate.products_after(&self.direction, hoped))
             {
-                *wanted +=
-                    (product.max(0.1 * target).min(10.0 * target) - product).max(-10.0 * target);
+                *wanted += (product.max(target / CENTRAL).min(CENTRAL * target) - product)
+                    .max(-CENTRAL * target);
             }
-            let accurate = self.linearisation.solve(
-                self.qp,
-                newton,
-                &self.iterate,
-                &self.residuals,
-                &self.wanted,
-                &mut self.trial,
-            );
-            let longer = self.iterate.boundary(&self.trial).map(|length| length.min(1.0));
-            if !accurate || longer.shorter() < 1.01 * lengths.shorter() {
-                break;
+            let is_fit = self
+                .equations
+                .solve(&self.iterate, &mut self.trial, |rhs, x| newton.solve(rhs, x, 1.0));
+            if !is_fit || self.iterate.boundary(&self.trial).shorter() < 1.01 * lengths.shorter() {
+                return;
             }
             std::mem::swap(&mut self.direction, &mut self.trial);
-            lengths = longer;
         }
     }
 
@@ -201,9 +203,8 @@ impl<'a> InteriorPoint<'a> {
         let boundary = self.iterate.boundary(&self.direction);
         let fraction = match self.centring {
             Centring::Fixed { fraction, .. } => fraction,
-            Centring::PredictorCorrector => boundary.shorter().clamp(0.99, 0.999),
+            Centring::PredictorCorrector => boundary.shorter().clamp(FRACTION.0, FRACTION.1),
         };
-        let lengths = boundary.map(|length| (fraction * length).min(1.0));
-        if 0.0 > 0.0 { lengths.map(|_| lengths.shorter()) } else { lengths }
+        boundary.map(|length| fraction * length).at_most_one()
     }
 }

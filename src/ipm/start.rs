@@ -4,15 +4,31 @@ use super::iterate::Iterate;
 use super::newton::Newton;
 use crate::Result;
 use crate::control::Threads;
-use crate::linalg::{alloc, vector};
+use crate::linalg::alloc;
+use crate::linalg::vector::{self, Largest};
 use crate::problem::{Point, Qp, Residuals};
+
+/// A limit this large in the caller's units may stand for "no limit", and does not set the scale.
+const SUSPICIOUSLY_LARGE: f64 = 1e6;
+
+/// A side with more slack than this many times the scale is far away.
+const HORIZON: f64 = 100.0;
+
+/// Every slack and price is at least this share of its scale.
+const LEAST_LIFT: f64 = 1e-2;
+
+/// A far start lies this many times farther out than everything in the problem.
+const FAR: f64 = 100.0;
+
+/// The stiffness that holds a variable without limits near 0, beside 1 for the others.
+const LOOSE: f64 = 1e-4;
 
 /// Which limits set the scale of the starting point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reach {
-    /// Those near the least-norm point. The others, often stand-ins for "no limit", get a tiny price.
+    /// Those near the least-norm point. The others get a tiny price, and so do not pull.
     Near,
-    /// All of them, for problems whose solution lies out there.
+    /// All of them. That takes more iterations, but also suits a solution that lies far out.
     Far,
 }
 
@@ -28,108 +44,120 @@ pub fn at(qp: Qp, point: Point, threads: Threads) -> Result<Iterate> {
     Ok(iterate)
 }
 
-/// A least-squares point, pushed inside its limits.
+/// A least-squares point, whose slacks and prices are lifted until they are positive and alike.
 pub fn estimate(qp: Qp, newton: &mut Newton, reach: Reach, threads: Threads) -> Result<Iterate> {
-    let mut iterate = Iterate::new(qp, least_squares(qp, newton)?)?;
-    let mut residuals = Residuals::new(qp)?;
-    residuals.update(qp, &mut iterate.point, threads);
+    let typical = typical_limit(qp)?;
+    let mut iterate = at(qp, least_squares(qp, newton, typical, threads)?, threads)?;
     let Iterate { point, sides, slacks, prices } = &mut iterate;
-
-    for (i, side) in sides.iter().enumerate() {
-        let (k, unit) = (side.quantity, qp.units[side.quantity]);
-        slacks[i] = side.distance(&residuals.values) / unit;
-        prices[i] = side.sign * point.w[k] * unit;
+    for ((side, slack), price) in sides.iter().zip(&mut *slacks).zip(&mut *prices) {
+        (*slack, *price) = (*slack / qp.units[side.quantity], *price * qp.units[side.quantity]);
     }
-    let positive = |size: f64| if size > 0.0 && size.is_finite() { size } else { 1.0 };
-    let values = residuals.values.iter().zip(qp.units).map(|(value, unit)| (value / unit).abs());
-    let primal_size = positive(slacks.iter().map(|slack| -slack).chain(values).fold(0.0, f64::max));
-    let dual_size = positive(
+
+    let violation = slacks.iter().fold(0.0, |violation, slack| (-slack).max(violation));
+    let primal_size = or_one(size(qp, &point.x).max(violation).max(typical));
+    let dual_size = or_one(
         vector::weighted_norm_inf(&point.w, qp.units)
-            .max(1e-3 * vector::weighted_norm_inf(qp.f, qp.units)),
+            .max(vector::weighted_norm_inf(qp.f, qp.units) / FAR),
     );
-    let horizon = match reach {
-        Reach::Near => 100.0 * primal_size,
-        Reach::Far => f64::INFINITY,
-    };
-
-    let lift = |values: &[f64], size: f64| {
-        values.iter().fold(1e-2 * size, |lift, value| lift.max(-1.5 * value))
-    };
-    let (mut primal_lift, mut dual_lift) = (lift(slacks, primal_size), lift(prices, dual_size));
-    let (mut products, mut slack_sum, mut price_sum) = (0.0, 0.0, 0.0);
-    for (slack, price) in slacks.iter().zip(&*prices) {
-        let (slack, price) = (slack.min(horizon) + primal_lift, price + dual_lift);
-        (products, slack_sum, price_sum) =
-            (products + slack * price, slack_sum + slack, price_sum + price);
-    }
-    primal_lift += 0.5 * products / price_sum;
-    dual_lift += 0.5 * products / slack_sum;
+    let horizon = if reach == Reach::Near { HORIZON * primal_size } else { f64::INFINITY };
+    let (mut slack_lift, mut price_lift) = lifts(slacks, prices, [primal_size, dual_size], horizon);
     if reach == Reach::Far {
-        primal_lift = 100.0 * primal_lift.max(vector::norm_inf(slacks));
-        dual_lift *= 100.0;
+        (slack_lift, price_lift) =
+            (FAR * slack_lift.max(vector::norm_inf(slacks)), FAR * price_lift);
     }
+
     for ((side, slack), price) in sides.iter().zip(slacks).zip(prices) {
         let (unit, nearness) = (qp.units[side.quantity], (horizon / slack.max(0.0)).min(1.0));
-        (*slack, *price) = ((*slack + primal_lift) * unit, (*price + dual_lift) * nearness / unit);
+        (*slack, *price) = ((*slack + slack_lift) * unit, (*price + price_lift) * nearness / unit);
     }
     iterate.sum_prices();
     Ok(iterate)
 }
 
-/// Minimises the objective plus a spring from each limited quantity to its allowed value nearest 0.
-/// The springs' forces are the multipliers.
-fn least_squares(qp: Qp, newton: &mut Newton) -> Result<Point> {
+/// Mehrotra's two shifts: one to make everything positive, and one to even out the products.
+fn lifts(
+    slacks: &[f64],
+    prices: &[f64],
+    [primal_size, dual_size]: [f64; 2],
+    horizon: f64,
+) -> (f64, f64) {
+    let lift = |values: &[f64], size: f64| {
+        values.iter().fold(LEAST_LIFT * size, |lift, value| lift.max(-1.5 * value))
+    };
+    let (slack_lift, price_lift) = (lift(slacks, primal_size), lift(prices, dual_size));
+    let (mut products, mut slack_sum, mut price_sum) = (0.0, 0.0, 0.0);
+    for (slack, price) in slacks.iter().zip(prices) {
+        let (slack, price) = (slack.min(horizon) + slack_lift, price + price_lift);
+        (products, slack_sum, price_sum) =
+            (products + slack * price, slack_sum + slack, price_sum + price);
+    }
+    (slack_lift + 0.5 * products / price_sum, price_lift + 0.5 * products / slack_sum)
+}
+
+/// Minimises the objective plus a spring from each quantity to its allowed value nearest 0. The
+/// springs' forces are the multipliers.
+fn least_squares(qp: Qp, newton: &mut Newton, typical: f64, threads: Threads) -> Result<Point> {
     let (n, mut point) = (qp.n(), Point::origin(qp)?);
     let curvatures = qp.hessian.diagonal().iter().zip(qp.units).map(|(h, unit)| h * unit * unit);
-    let balance =
-        Some(curvatures.fold(0.0, f64::max)).filter(|&largest| largest > 0.0).unwrap_or(1.0);
-    let springs = alloc::collect((0..qp.len()).map(|k| match k {
-        _ if qp.is_fixed(k) => f64::INFINITY,
-        _ if qp.is_unlimited(k) => {
-            if k < n {
-                1e-4 * balance / (qp.units[k] * qp.units[k])
-            } else {
-                0.0
-            }
-        }
-        _ => balance / (qp.units[k] * qp.units[k]),
-    }))?;
+    let balance = or_one(Largest::of(curvatures));
+    let spring = |k: usize| match (qp.is_fixed(k), qp.is_unlimited(k)) {
+        (true, _) => f64::INFINITY,
+        (_, true) if k < n => LOOSE,
+        (_, true) => 0.0,
+        _ => 1.0,
+    };
+    let springs = alloc::collect((0..qp.len()).map(|k| spring(k) * balance / qp.units[k].powi(2)))?;
     if newton.factor(&springs, balance).is_err() {
         return Ok(point);
     }
 
-    // The step that the limits ask for, and the one that the objective adds.
+    // The step that the limits ask for, and the one that `f` adds.
     let (mut to_limits, mut downhill) = (alloc::zeros(qp.len())?, alloc::zeros(qp.len())?);
-    qp.hessian.multiply(&point.x, &mut to_limits[..n], Threads::ONE);
+    qp.hessian.multiply(&point.x, &mut to_limits[..n], threads);
     vector::scale(-1.0, &mut to_limits[..n]);
-    for k in n..qp.len() {
-        to_limits[k] = qp.clamp(k, 0.0) - qp.rows.column(k - n).dot(&point.x);
-    }
+    (n..qp.len())
+        .for_each(|k| to_limits[k] = qp.clamp(k, 0.0) - qp.rows.column(k - n).dot(&point.x));
     vector::axpy(-1.0, qp.f, &mut downhill[..n]);
     newton.solve_once(&mut to_limits);
     newton.solve_once(&mut downhill);
 
+    // How far `f` pulls depends on the springs, so the limits have the last word on the scale.
     vector::axpy(1.0, &to_limits[..n], &mut point.x);
-    let size =
-        |x: &[f64]| x.iter().zip(qp.units).fold(0.0, |size, (x, unit)| (x / unit).abs().max(size));
-    let (reached, wanted) = (size(&point.x), size(&downhill[..n]));
-    let share = if reached > 0.0 { (1.0 * reached / wanted).min(1.0) } else { 1.0 };
+    let reached = size(qp, &point.x).max(typical);
+    let share = if reached > 0.0 { (reached / size(qp, &downhill[..n])).min(1.0) } else { 1.0 };
     vector::axpy(share, &downhill[..n], &mut point.x);
-    (0..n).for_each(|j| {
-        if !qp.is_fixed(j) && !qp.is_unlimited(j) {
-            point.x[j] = if 0.0 > 0.0 { qp.clamp(j, point.x[j]) } else { point.x[j] }
-        }
-    });
-    let pull = if qp.hessian.view().stored_len() == 0 && wanted > 0.0 { 0.0 } else { 1.0 };
-    for k in 0..qp.len() {
-        let change = pull * to_limits[k] + downhill[k];
-        point.w[k] = if k >= n {
+
+    // In a linear program the springs have no natural stiffness, and only `f` sizes the multipliers.
+    let is_linear = qp.hessian.view().stored_len() == 0 && vector::norm_inf(&downhill) > 0.0;
+    vector::axpy(if is_linear { 0.0 } else { 1.0 }, &to_limits, &mut downhill);
+    for (k, (w, change)) in point.w.iter_mut().zip(downhill).enumerate() {
+        *w = if k >= n {
             change
-        } else if qp.is_fixed(k) || qp.is_unlimited(k) {
-            0.0
-        } else {
+        } else if spring(k) == 1.0 {
             springs[k] * change
+        } else {
+            0.0
         };
     }
     Ok(point)
+}
+
+/// The median equilibrated magnitude of the limits that are neither zero nor suspiciously large, or 0.
+fn typical_limit(qp: Qp) -> Result<f64> {
+    let limits = (0..qp.len())
+        .filter(|&k| !qp.is_fixed(k))
+        .flat_map(|k| [qp.lower[k], qp.upper[k]].map(|limit| (limit.abs(), qp.units[k])));
+    let real = limits.filter(|&(limit, _)| limit > 0.0 && limit < SUSPICIOUSLY_LARGE);
+    let mut sizes = alloc::collect(real.map(|(limit, unit)| limit / unit))?;
+    let middle = sizes.len() / 2;
+    Ok(if sizes.is_empty() { 0.0 } else { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 })
+}
+
+/// The largest variable, equilibrated.
+fn size(qp: Qp, x: &[f64]) -> f64 {
+    Largest::of(x.iter().zip(qp.units).map(|(x, unit)| x / unit))
+}
+
+fn or_one(size: f64) -> f64 {
+    if size.is_normal() { size } else { 1.0 }
 }

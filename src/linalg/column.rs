@@ -1,7 +1,7 @@
 //! One column of a matrix in either storage.
 
 use super::simd::vectorised;
-use super::{product, vector};
+use super::{precise, product, vector};
 
 /// The stored values of a column, with their rows unless the column is dense.
 #[derive(Clone, Copy)]
@@ -50,6 +50,12 @@ impl Column<'_> {
         }
     }
 
+    /// `c'x` as if in twice the precision, at a few times the cost.
+    pub fn precise_dot(self, x: &[f64]) -> f64 {
+        let Some(rows) = self.rows else { return precise::dot(self.values, x) };
+        precise::sum_of_products(rows.iter().zip(self.values).map(|(&i, &c)| (c, x[i])))
+    }
+
     /// `y += alpha c`.
     #[inline]
     pub fn add_to(self, alpha: f64, y: &mut [f64]) {
@@ -77,15 +83,14 @@ impl Column<'_> {
             .fold(0.0, |largest, (&i, c)| (c * weights[i]).abs().max(largest))
     }
 
-    /// `y = max(y, alpha |c|)`, entry by entry.
+    /// `y[i] = combine(y[i], c[i])` for each stored entry.
     #[inline]
-    pub fn raise_to_magnitudes(self, alpha: f64, y: &mut [f64]) {
-        let raise = |y: &mut f64, c: &f64| *y = y.max(alpha * c.abs());
+    pub fn combine_into(self, y: &mut [f64], combine: impl Fn(f64, f64) -> f64) {
         match self.rows {
-            Some(rows) => rows.iter().zip(self.values).for_each(|(&i, c)| raise(&mut y[i], c)),
+            Some(rows) => rows.iter().zip(self.values).for_each(|(&i, &c)| y[i] = combine(y[i], c)),
             None => vectorised(
                 #[inline(always)]
-                || y.iter_mut().zip(self.values).for_each(|(y, c)| raise(y, c)),
+                move || y.iter_mut().zip(self.values).for_each(|(y, &c)| *y = combine(*y, c)),
             ),
         }
     }

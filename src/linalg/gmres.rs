@@ -1,13 +1,17 @@
-//! Restarted GMRES (Y. Saad and M. Schultz, 1986), preconditioned on the right.
+//! Restarted GMRES (Y. Saad and M. Schultz, 1986), in the flexible form (Saad, 1993) that keeps the
+//! preconditioned directions, and so stays accurate however ill-conditioned the preconditioner is.
 
 use super::{DenseBuf, alloc, vector};
 use crate::Result;
+
+/// A cycle that leaves more than this share of the residual is not worth repeating.
+const STAGNATION: f64 = 0.5;
 
 /// A linear system `Ax = b`, known by its products.
 pub trait System {
     /// `y = Ax`.
     fn multiply(&mut self, x: &[f64], y: &mut [f64]);
-    /// Replaces `x` by an approximation of `A⁻¹x`, linear in `x`.
+    /// Replaces `x` by an approximation of `A⁻¹x`.
     fn precondition(&mut self, x: &mut [f64]);
     /// Whether to give up and return the best solution so far.
     fn interrupted(&self) -> bool;
@@ -15,15 +19,18 @@ pub trait System {
 
 /// The workspace for systems of one order.
 pub struct Gmres {
-    /// An orthonormal basis of the Krylov space.
+    /// An orthonormal basis of the Krylov space, and the directions whose images span it.
     basis: DenseBuf,
+    directions: DenseBuf,
     /// Arnoldi's Hessenberg matrix, made triangular by the rotations.
     triangle: DenseBuf,
     rotations: Vec<(f64, f64)>,
     /// The residual in the rotated basis. Its last entry is the norm that is left.
-    residual: Vec<f64>,
-    direction: Vec<f64>,
+    rotated: Vec<f64>,
+    correction: Vec<f64>,
     image: Vec<f64>,
+    /// The steps of all solves so far.
+    pub steps: usize,
 }
 
 impl Gmres {
@@ -32,56 +39,64 @@ impl Gmres {
         let restart = restart.min(order);
         Ok(Self {
             basis: DenseBuf::zeros(order, restart + 1)?,
+            directions: DenseBuf::zeros(order, restart)?,
             triangle: DenseBuf::zeros(restart + 1, restart)?,
             rotations: alloc::with_capacity(restart)?,
-            residual: alloc::zeros(restart + 1)?,
-            direction: alloc::zeros(order)?,
+            rotated: alloc::zeros(restart + 1)?,
+            correction: alloc::zeros(order)?,
             image: alloc::zeros(order)?,
+            steps: 0,
         })
     }
 
-    /// Finds `x` with a residual of at most `tolerance` times `b`, unless a cycle stops helping.
-    /// Returns the number of steps.
-    pub fn solve(
+    /// Improves `x` and its `residual`, `b - Ax`, until that has a 2-norm of `goal` or less, the
+    /// `cycles` are spent, or one stops helping. Returns the norm.
+    pub fn improve(
         &mut self,
         system: &mut impl System,
-        b: &[f64],
         x: &mut [f64],
-        tolerance: f64,
-    ) -> usize {
-        let mut norm = vector::norm2(b);
-        let (goal, mut steps) = (tolerance * norm, 0);
-        x.fill(0.0);
-        self.image.copy_from_slice(b);
-        while norm > goal && !system.interrupted() {
-            self.begin_cycle(norm);
+        residual: &mut [f64],
+        goal: f64,
+        cycles: usize,
+    ) -> f64 {
+        let mut norm = vector::norm2(residual);
+        for _ in 0..cycles {
+            if norm <= goal || !norm.is_finite() || system.interrupted() {
+                break;
+            }
+            self.begin_cycle(residual, norm);
             while self.extend_basis(system) > goal && self.rotations.len() < self.triangle.cols() {}
-            steps += self.rotations.len();
-            self.add_minimiser(system, x);
+            self.find_correction();
 
-            system.multiply(x, &mut self.image);
-            self.image.iter_mut().zip(b).for_each(|(r, b)| *r = b - *r);
-            let previous = std::mem::replace(&mut norm, vector::norm2(&self.image));
-            if norm > 0.9 * previous {
+            system.multiply(&self.correction, &mut self.image);
+            self.image.iter_mut().zip(&*residual).for_each(|(new, old)| *new = old - *new);
+            let (previous, reached) = (norm, vector::norm2(&self.image));
+            if reached < previous {
+                vector::axpy(1.0, &self.correction, x);
+                residual.copy_from_slice(&self.image);
+                norm = reached;
+            }
+            if norm > STAGNATION * previous {
                 break;
             }
         }
-        steps
+        norm
     }
 
-    /// Starts from the residual in `image`.
-    fn begin_cycle(&mut self, norm: f64) {
+    fn begin_cycle(&mut self, residual: &[f64], norm: f64) {
         self.rotations.clear();
-        self.residual[0] = norm;
-        self.basis.column_mut(0).iter_mut().zip(&self.image).for_each(|(v, r)| *v = r / norm);
+        self.rotated[0] = norm;
+        self.basis.column_mut(0).iter_mut().zip(residual).for_each(|(v, r)| *v = r / norm);
     }
 
     /// One Arnoldi step by modified Gram-Schmidt. Returns the norm of the residual.
     fn extend_basis(&mut self, system: &mut impl System) -> f64 {
         let k = self.rotations.len();
-        self.direction.copy_from_slice(self.basis.column(k));
-        system.precondition(&mut self.direction);
-        system.multiply(&self.direction, &mut self.image);
+        self.steps += 1;
+        let direction = self.directions.column_mut(k);
+        direction.copy_from_slice(self.basis.column(k));
+        system.precondition(direction);
+        system.multiply(direction, &mut self.image);
 
         let column = self.triangle.column_mut(k);
         for (i, entry) in column[..=k].iter_mut().enumerate() {
@@ -89,7 +104,8 @@ impl Gmres {
             vector::axpy(-*entry, self.basis.column(i), &mut self.image);
         }
         let norm = vector::norm2(&self.image);
-        self.basis.column_mut(k + 1).iter_mut().zip(&self.image).for_each(|(v, w)| *v = w / norm);
+        vector::scale(norm.recip(), &mut self.image);
+        self.basis.column_mut(k + 1).copy_from_slice(&self.image);
 
         for (i, &(cos, sin)) in self.rotations.iter().enumerate() {
             let (a, b) = (column[i], column[i + 1]);
@@ -99,21 +115,18 @@ impl Gmres {
         let (cos, sin) = (column[k] / pivot, norm / pivot);
         column[k] = pivot;
         self.rotations.push((cos, sin));
-        (self.residual[k], self.residual[k + 1]) =
-            (cos * self.residual[k], -sin * self.residual[k]);
-        self.residual[k + 1].abs()
+        (self.rotated[k], self.rotated[k + 1]) = (cos * self.rotated[k], -sin * self.rotated[k]);
+        self.rotated[k + 1].abs()
     }
 
-    /// Adds to `x` the member of the Krylov space with the least residual.
-    fn add_minimiser(&mut self, system: &mut impl System, x: &mut [f64]) {
-        self.direction.fill(0.0);
+    /// The combination of the directions that leaves the least residual.
+    fn find_correction(&mut self) {
+        self.correction.fill(0.0);
         for k in (0..self.rotations.len()).rev() {
             let column = self.triangle.column(k);
-            let weight = self.residual[k] / column[k];
-            vector::axpy(-weight, &column[..k], &mut self.residual[..k]);
-            vector::axpy(weight, self.basis.column(k), &mut self.direction);
+            let weight = self.rotated[k] / column[k];
+            vector::axpy(-weight, &column[..k], &mut self.rotated[..k]);
+            vector::axpy(weight, self.directions.column(k), &mut self.correction);
         }
-        system.precondition(&mut self.direction);
-        vector::axpy(1.0, &self.direction, x);
     }
 }

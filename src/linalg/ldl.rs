@@ -19,12 +19,15 @@ use crate::control::Threads;
 use crate::{Error, Result};
 
 /// With more operations than this for each entry of `L`, dense blocks pay for their bookkeeping.
-const SUPERNODAL_DENSITY: f64 = 40.0;
+const SUPERNODAL_DENSITY: f64 = 90.0;
 
 /// What an operation and an entry of `L` cost, in operations of a dense factorisation.
 const SUPERNODAL_FLOP: f64 = 1.5;
 const SIMPLICIAL_FLOP: f64 = 12.0;
 const PER_ENTRY: f64 = 200.0;
+
+/// Threads work within one block at a time, so they pay only in a factorisation this much larger.
+const SPARSE_THREAD_PENALTY: f64 = 20.0;
 
 /// A fill-reducing order, and the work that it leads to.
 pub struct Ordering {
@@ -90,8 +93,7 @@ pub struct Ldl {
     triangle: SparseBuf,
     structure: Structure,
     factors: Vec<f64>,
-    /// The sign that each pivot must have, and its reciprocal.
-    signs: Vec<f64>,
+    /// The reciprocal of each pivot.
     reciprocals: Vec<f64>,
     gathered: Vec<f64>,
     scratch: MemBuffer,
@@ -99,14 +101,8 @@ pub struct Ldl {
 }
 
 impl Ldl {
-    /// Analyses an upper triangle that stores its whole diagonal. The first `positive` rows and
-    /// columns are the positive block.
-    pub fn new(
-        upper: Sparse,
-        positive: usize,
-        ordering: Ordering,
-        threads: Threads,
-    ) -> Result<Self> {
+    /// Analyses an upper triangle that stores its whole diagonal.
+    pub fn new(upper: Sparse, ordering: Ordering, threads: Threads) -> Result<Self> {
         let n = upper.cols();
         let lower = ordering.permute(upper)?;
         let upper = lower.view().transpose()?;
@@ -124,9 +120,7 @@ impl Ldl {
                 (lower, structure.len_val(), needs)
             }
         };
-        let signs = ordering.forward.iter().map(|&index| if index < positive { 1.0 } else { -1.0 });
         Ok(Self {
-            signs: alloc::collect(signs)?,
             factors: alloc::zeros(len)?,
             reciprocals: alloc::zeros(n)?,
             gathered: alloc::zeros(n)?,
@@ -147,7 +141,7 @@ impl Ldl {
         &self.ordering.forward
     }
 
-    /// Factors the matrix with this `diagonal`. A pivot of the wrong sign is a failure.
+    /// Factors the matrix with this `diagonal`. Only a pivot that is zero or not finite is a failure.
     pub fn factor(&mut self, diagonal: impl Fn(usize) -> f64) -> std::result::Result<(), BadPivot> {
         let is_lower = matches!(self.structure, Structure::Supernodal(_));
         for (col, &index) in self.ordering.forward.iter().enumerate() {
@@ -163,8 +157,10 @@ impl Ldl {
                 factors, matrix, exact, structure, stack,
             )
             .map_err(|LdltError::ZeroPivot { index }| index - 1),
-            Structure::Supernodal(structure) => {
-                with_faer(self.threads, self.ordering.flops as usize, |par| {
+            Structure::Supernodal(structure) => with_faer(
+                self.threads,
+                (self.ordering.flops / SPARSE_THREAD_PENALTY) as usize,
+                |par| {
                     supernodal::factorize_supernodal_numeric_ldlt(
                         factors,
                         matrix,
@@ -175,15 +171,22 @@ impl Ldl {
                         Default::default(),
                     )
                     .map_err(|LdltError::ZeroPivot { index }| index)
-                })
-            }
+                },
+            ),
         };
-        let outcome = outcome.and_then(|_| self.invert_pivots());
-        outcome.map_err(|place| BadPivot { index: self.ordering.forward[place] })
+        outcome.map_err(|place| BadPivot { index: self.ordering.forward[place] })?;
+        self.invert_pivots();
+        Ok(())
     }
 
-    /// Fails with the place of the first pivot of the wrong sign.
-    fn invert_pivots(&mut self) -> std::result::Result<(), usize> {
+    /// Checks that the pivots of the first `positive` rows are positive, and the others negative.
+    pub fn check_signs(&self, positive: usize) -> std::result::Result<(), BadPivot> {
+        let mut pivots = self.ordering.forward.iter().zip(&self.reciprocals);
+        let wrong = pivots.find(|&(&index, &reciprocal)| (index < positive) != (reciprocal > 0.0));
+        wrong.map_or(Ok(()), |(&index, _)| Err(BadPivot { index }))
+    }
+
+    fn invert_pivots(&mut self) {
         match &self.structure {
             Structure::Simplicial(structure) => {
                 let pivots = structure.col_ptr().iter().map(|&start| self.factors[start]);
@@ -197,8 +200,6 @@ impl Ldl {
                 }
             }
         }
-        let is_right = |k: &usize| self.reciprocals[*k] * self.signs[*k] > 0.0;
-        (0..self.signs.len()).find(|k| !is_right(k)).map_or(Ok(()), Err)
     }
 
     /// Replaces `x`, in pivot order, by the solution.

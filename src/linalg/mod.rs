@@ -11,6 +11,7 @@ pub(crate) mod gmres;
 pub(crate) mod ldl;
 mod matrix;
 pub(crate) mod panel;
+mod precise;
 pub(crate) mod product;
 pub(crate) mod scan;
 pub(crate) mod simd;

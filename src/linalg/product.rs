@@ -37,12 +37,27 @@ pub fn add_transposed(alpha: f64, a: Matrix, x: &[f64], y: &mut [f64], threads: 
     in_parts(y, threads.limited(a.stored_len(), ENTRIES_PER_THREAD), |left, y| match a.0 {
         Storage::Dense(a) => Arch::new().dispatch(ColumnDots { alpha, a, left, x, y }),
         Storage::Sparse(sparse) => {
-            for (col, y) in (left..).zip(y) {
-                let (rows, values) = sparse.column(col);
+            for ((rows, values), y) in sparse.columns().skip(left).zip(y) {
                 *y += alpha * gathered_dot(rows, values, x);
             }
         }
     });
+}
+
+/// `y += Ax` and `v = A'u`, in one pass over a sparse `A`.
+pub fn both_ways(a: Matrix, x: &[f64], y: &mut [f64], u: &[f64], v: &mut [f64], threads: Threads) {
+    let Storage::Sparse(sparse) = a.0 else {
+        add(1.0, a, x, y, threads);
+        v.fill(0.0);
+        return add_transposed(1.0, a, u, v, threads);
+    };
+    let u = &u[..y.len()];
+    for (((rows, values), weight), v) in sparse.columns().zip(x).zip(v) {
+        *v = rows.iter().zip(values).fold(0.0, |sum, (&row, value)| {
+            y[row] += weight * value;
+            sum + value * u[row]
+        });
+    }
 }
 
 /// `y = H x` for a symmetric `H`, by columns or by rows, whichever reads less.
@@ -51,7 +66,9 @@ pub fn symmetric(h: Matrix, x: &[f64], y: &mut [f64], threads: Threads) {
     let by_columns = match h.0 {
         Storage::Dense(_) => true,
         // Scattering is serial, and slower than gathering even on one thread.
-        Storage::Sparse(_) => 2 * nonzero_count(x) * threads.count() < x.len(),
+        Storage::Sparse(_) => {
+            h.stored_len() > 4 * x.len() && 2 * nonzero_count(x) * threads.count() < x.len()
+        }
     };
     if by_columns { add(1.0, h, x, y, threads) } else { add_transposed(1.0, h, x, y, threads) }
 }
@@ -59,6 +76,9 @@ pub fn symmetric(h: Matrix, x: &[f64], y: &mut [f64], threads: Threads) {
 /// The product of a sparse vector and a dense one.
 #[inline(always)]
 pub fn gathered_dot(indices: &[usize], values: &[f64], x: &[f64]) -> f64 {
+    if indices.len() < 8 {
+        return indices.iter().zip(values).fold(0.0, |sum, (&index, value)| sum + value * x[index]);
+    }
     let ((index_fours, indices), (value_fours, values)) =
         (indices.as_chunks::<4>(), values.as_chunks::<4>());
     let mut sums = [0.0; 4];

@@ -77,6 +77,14 @@ impl<'a> Sparse<'a> {
         (&self.indices[entries.clone()], &self.values[entries])
     }
 
+    #[inline(always)]
+    pub fn columns(self) -> impl Iterator<Item = (&'a [usize], &'a [f64])> + Clone {
+        let values = &self.values[..self.indices.len()];
+        self.starts
+            .windows(2)
+            .map(move |ends| (&self.indices[ends[0]..ends[1]], &values[ends[0]..ends[1]]))
+    }
+
     pub fn transpose(self) -> Result<SparseBuf> {
         let entries = (0..self.cols()).flat_map(|col| {
             let (rows, values) = self.column(col);
@@ -170,10 +178,6 @@ impl SparseBuf {
     pub fn view(&self) -> Sparse<'_> {
         let Self { rows, starts, indices, values } = self;
         Sparse { rows: *rows, starts, indices, values }
-    }
-
-    pub fn values_mut(&mut self) -> &mut [f64] {
-        &mut self.values
     }
 
     #[inline(always)]

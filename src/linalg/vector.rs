@@ -62,14 +62,41 @@ pub fn scale(alpha: f64, x: &mut [f64]) {
     );
 }
 
-/// The largest magnitude, or NaN if there is one: a NaN must never pass for a small residual.
+/// The largest magnitude seen, or NaN if there was one: a NaN must never pass for a small residual.
+///
+/// Magnitudes are ordered like their bits, with NaN above infinity, and unlike a floating-point
+/// maximum, one of integers is vectorised.
+#[derive(Clone, Copy, Default)]
+pub struct Largest(u64);
+
+impl Largest {
+    #[inline(always)]
+    pub fn include(&mut self, value: f64) {
+        self.0 = self.0.max(value.abs().to_bits());
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+
+    #[inline(always)]
+    pub fn of(values: impl Iterator<Item = f64>) -> f64 {
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut largest = Self::default();
+                values.for_each(|value| largest.include(value));
+                largest.get()
+            },
+        )
+    }
+}
+
+/// The largest magnitude, or NaN if there is one.
 #[inline]
 pub fn norm_inf(x: &[f64]) -> f64 {
-    // Magnitudes are ordered like their bits, with NaN above infinity.
-    f64::from_bits(vectorised(
-        #[inline(always)]
-        || x.iter().fold(0, |largest, x| largest.max(x.abs().to_bits())),
-    ))
+    Largest::of(x.iter().copied())
 }
 
 /// The Euclidean norm.
@@ -80,10 +107,7 @@ pub fn norm2(x: &[f64]) -> f64 {
 /// The largest `|x[i] weights[i]|`, or NaN if there is one.
 #[inline]
 pub fn weighted_norm_inf(x: &[f64], weights: &[f64]) -> f64 {
-    f64::from_bits(vectorised(
-        #[inline(always)]
-        || x.iter().zip(weights).fold(0, |largest, (x, w)| largest.max((x * w).abs().to_bits())),
-    ))
+    Largest::of(x.iter().zip(weights).map(|(x, weight)| x * weight))
 }
 
 /// `|x|'|y|`.

@@ -5,6 +5,7 @@
 //! entry, however the rows and variables are scaled, and however far away a solution might lie.
 
 use super::Qp;
+use super::residuals::own_scale;
 use crate::Result;
 use crate::linalg::{alloc, vector};
 
@@ -18,10 +19,13 @@ const MARGIN: f64 = 1e-11;
 /// largest are dropped, one share after another, until a certificate passes.
 const NOISE_LEVELS: [f64; 5] = [1e-15, 1e-12, 1e-9, 1e-6, 1e-3];
 
+/// Dropping a row can unbalance its neighbours; noise dies out in a few such passes.
+const MAX_REPAIRS: usize = 10;
+
 /// Turns guesses into certificates.
 pub struct Checker {
     /// One entry for each quantity. After a successful check, the certificate.
-    pub certificate: Vec<f64>,
+    certificate: Vec<f64>,
     magnitudes: Vec<f64>,
 }
 
@@ -46,23 +50,43 @@ impl Checker {
             })
     }
 
-    /// Gives the bounds the multipliers that cancel `C'w`, if those bounds exist.
+    /// Gives the bounds the multipliers that cancel `C'w`. Where such a bound does not exist, the
+    /// rows that call for it are dropped, as long as they are small enough to be noise.
     fn balance_with_bounds(&mut self, qp: Qp) -> bool {
         let (bounds, rows) = self.certificate.split_at_mut(qp.n());
-        bounds.fill(0.0);
-        self.magnitudes.fill(0.0);
-        for (i, &w) in rows.iter().enumerate().filter(|(_, w)| **w != 0.0) {
-            for (j, c) in qp.rows.column(i).entries() {
-                bounds[j] -= w * c;
-                self.magnitudes[j] += (w * c).abs();
+        for _ in 0..MAX_REPAIRS {
+            bounds.fill(0.0);
+            self.magnitudes.fill(0.0);
+            for (i, &w) in rows.iter().enumerate().filter(|(_, w)| **w != 0.0) {
+                for (j, c) in qp.rows.column(i).entries() {
+                    bounds[j] -= w * c;
+                    self.magnitudes[j] += (w * c).abs();
+                }
+            }
+            let cancelled = bounds
+                .iter_mut()
+                .zip(&self.magnitudes)
+                .filter(|(w, size)| w.abs() <= CANCELLATION * **size);
+            cancelled.for_each(|(w, _)| *w = 0.0);
+            let is_missing = |j: usize| bounds[j] != 0.0 && qp.limit(j, bounds[j]).is_infinite();
+            if !(0..qp.n()).any(is_missing) {
+                return true;
+            }
+            for (i, w) in rows.iter_mut().enumerate() {
+                if qp
+                    .rows
+                    .column(i)
+                    .entries()
+                    .any(|(j, c)| is_missing(j) && *w * c * bounds[j] < 0.0)
+                {
+                    if (*w * qp.units[qp.n() + i]).abs() > NOISE_LEVELS[NOISE_LEVELS.len() - 1] {
+                        return false;
+                    }
+                    *w = 0.0;
+                }
             }
         }
-        bounds.iter_mut().zip(&self.magnitudes).enumerate().all(|(j, (w, magnitude))| {
-            if w.abs() <= CANCELLATION * magnitude {
-                *w = 0.0;
-            }
-            *w == 0.0 || qp.limit(j, *w).is_finite()
-        })
+        false
     }
 
     fn is_contradiction(&self, qp: Qp, tolerance: f64) -> bool {
@@ -72,18 +96,23 @@ impl Checker {
             sum += w * limit;
             doubt += MARGIN * (w * limit).abs();
             if k >= qp.n() {
-                doubt += tolerance * w.abs() * limit.abs().max(qp.units[k].min(1.0));
+                doubt += tolerance * w.abs() * own_scale(limit, qp.units[k]);
             }
         }
         sum < -doubt
     }
 
+    /// The multipliers of the last successful check of infeasibility.
+    pub fn into_multipliers(self) -> Vec<f64> {
+        self.certificate
+    }
+
+    /// The direction of the last successful check of a ray.
     pub fn ray(&self, qp: Qp) -> Result<Vec<f64>> {
         alloc::copy(&self.certificate[..qp.n()])
     }
 
     /// Looks near `guess` for a direction `d` that no limit stops, with `Hd = 0` and `f'd < 0`.
-    /// [`Self::ray`] then returns it.
     pub fn proves_descent_ray(&mut self, qp: Qp, guess: &[f64]) -> bool {
         let largest =
             guess.iter().zip(qp.units).fold(0.0, |largest, (d, u)| (d / u).abs().max(largest));

@@ -8,7 +8,7 @@ use crate::linalg::ldl::{Ldl, Ordering};
 use crate::linalg::{Matrix, SparseBuf, Storage, alloc, product, vector};
 
 /// The share of its diagonal that a matrix may lack after being computed in double precision.
-const COMPUTED: f64 = 1e-11;
+pub const COMPUTED: f64 = 1e-11;
 
 /// The share of its largest eigenvalue that a matrix with unit diagonal may lack after its entries
 /// were written with six digits or held in single precision, and the most that this can come to.
@@ -31,8 +31,17 @@ pub enum Convexity {
 }
 
 impl Hessian<'_> {
-    /// Costs a pass over the matrix if it is diagonally dominant, and otherwise a factorisation.
+    /// Allows for entries with few digits. Costs a pass over the matrix if it is diagonally dominant, and otherwise a factorisation.
     pub fn convexity(&self, threads: Threads) -> Result<Convexity> {
+        self.convexity_within(MOST_PRINTED, threads)
+    }
+
+    /// Allows for the rounding of double precision alone.
+    pub fn strict_convexity(&self, threads: Threads) -> Result<Convexity> {
+        self.convexity_within(COMPUTED, threads)
+    }
+
+    fn convexity_within(&self, most: f64, threads: Threads) -> Result<Convexity> {
         let matrix = self.half().map_or(self.view(), Matrix::of_dense);
         let diagonal = &self.diagonal()[..matrix.cols()];
         let dominates = |j: usize| {
@@ -49,7 +58,7 @@ impl Hessian<'_> {
         if factor(COMPUTED).is_ok() {
             return Ok(Convexity::Convex { shift: COMPUTED });
         }
-        let shift = (PRINTED * largest_eigenvalue(matrix, diagonal, threads)?).min(MOST_PRINTED);
+        let shift = (PRINTED * largest_eigenvalue(matrix, diagonal, threads)?).min(most);
         Ok(factor(shift).map_or_else(
             |bad| Convexity::NotConvex { index: bad.index },
             |()| Convexity::Convex { shift },
@@ -75,7 +84,7 @@ impl Factors {
             }
             let ordering = Ordering::new(upper.view())?;
             if ordering.cost() < Cholesky::cost(n as f64) {
-                return Ok(Self::Sparse(Box::new(Ldl::new(upper.view(), n, ordering, threads)?)));
+                return Ok(Self::Sparse(Box::new(Ldl::new(upper.view(), ordering, threads)?)));
             }
         }
         Cholesky::new(n).map(Self::Dense)
@@ -89,7 +98,7 @@ impl Factors {
         threads: Threads,
     ) -> std::result::Result<(), BadPivot> {
         match self {
-            Self::Sparse(ldl) => ldl.factor(diagonal),
+            Self::Sparse(ldl) => ldl.factor(diagonal).and_then(|()| ldl.check_signs(matrix.cols())),
             Self::Dense(cholesky) => {
                 for (j, target) in cholesky.matrix(matrix.cols()).columns_mut().enumerate() {
                     matrix.column(j).write_from(j, target);

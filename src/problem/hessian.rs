@@ -2,7 +2,10 @@
 
 use crate::Result;
 use crate::control::Threads;
-use crate::linalg::{Dense, Matrix, Storage, Symmetric, alloc, product};
+use crate::linalg::{Dense, Matrix, Storage, Symmetric, alloc, product, vector};
+
+/// Only a dense matrix is mirrored. With at most this many entries a column, being sparse gains more.
+const NEARLY_DIAGONAL: usize = 16;
 
 /// A finite symmetric matrix, in the storage that makes products with it cheapest.
 #[derive(Debug)]
@@ -15,7 +18,10 @@ pub struct Hessian<'a> {
 impl<'a> Hessian<'a> {
     /// Checks the caller's matrix, and takes its symmetric part.
     pub fn new(name: &str, matrix: Matrix<'a>) -> Result<Self> {
-        Self::of(Symmetric::new(name, matrix)?.in_best_storage()?)
+        let checked = Symmetric::new(name, matrix)?;
+        let view = checked.view();
+        let stays_dense = is_mirrored(view) && view.nonzero_count() > NEARLY_DIAGONAL * view.cols();
+        Self::of(if stays_dense { checked } else { checked.in_best_storage()? })
     }
 
     pub fn zero(n: usize) -> Result<Self> {
@@ -25,7 +31,7 @@ impl<'a> Hessian<'a> {
     fn of(matrix: Symmetric<'a>) -> Result<Self> {
         let view = matrix.view();
         let diagonal = alloc::collect((0..view.cols()).map(|j| view.get(j, j)))?;
-        let mirrored = matches!(view.0, Storage::Dense(dense) if is_mirrored(dense));
+        let mirrored = is_mirrored(view);
         Ok(Self { matrix, diagonal, mirrored })
     }
 
@@ -57,18 +63,34 @@ impl<'a> Hessian<'a> {
 
     /// `y = Hx`.
     pub fn multiply(&self, x: &[f64], y: &mut [f64], threads: Threads) {
-        let Some(half) = self.half() else {
-            return product::symmetric(self.view(), x, y, threads);
-        };
+        self.multiply_by(x, y, |matrix, x, y| product::symmetric(matrix, x, y, threads));
+    }
+
+    /// `y = Hx` as if in twice the precision, for when the terms are far larger than their sum.
+    pub fn multiply_precisely(&self, x: &[f64], y: &mut [f64]) {
+        self.multiply_by(x, y, |matrix, x, y| {
+            y.iter_mut().enumerate().for_each(|(j, y)| *y = matrix.column(j).precise_dot(x));
+        });
+    }
+
+    /// About the most that rounding adds to an entry of `Hx`.
+    pub fn rounding(&self, x: &[f64]) -> f64 {
+        let per_column = self.view().stored_len() as f64 / self.order().max(1) as f64;
+        f64::EPSILON * per_column.sqrt() * vector::weighted_norm_inf(x, &self.diagonal)
+    }
+
+    fn multiply_by(&self, x: &[f64], y: &mut [f64], product: impl Fn(Matrix, &[f64], &mut [f64])) {
+        let Some(half) = self.half() else { return product(self.view(), x, y) };
         let ((plus, minus), (top, bottom)) = (x.split_at(half.cols()), y.split_at_mut(half.cols()));
         bottom.iter_mut().zip(plus.iter().zip(minus)).for_each(|(y, (p, m))| *y = p - m);
-        product::symmetric(Matrix::of_dense(half), bottom, top, threads);
+        product(Matrix::of_dense(half), bottom, top);
         bottom.iter_mut().zip(top).for_each(|(bottom, top)| *bottom = -*top);
     }
 }
 
 /// In a symmetric matrix, it is enough that the lower half of the rows negates the upper half.
-fn is_mirrored(matrix: Dense) -> bool {
+fn is_mirrored(matrix: Matrix) -> bool {
+    let Storage::Dense(matrix) = matrix.0 else { return false };
     let n = matrix.cols();
     let negates = |col| {
         let (top, bottom) = matrix.column(col).split_at(n / 2);

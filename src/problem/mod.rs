@@ -1,7 +1,7 @@
 //! The validated QP, its solution, and the residuals that judge every answer.
 
 pub(crate) mod certificate;
-mod convexity;
+pub(crate) mod convexity;
 mod hessian;
 mod qp;
 mod residuals;

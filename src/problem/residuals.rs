@@ -3,7 +3,9 @@
 use super::{Point, Qp};
 use crate::Result;
 use crate::control::Threads;
-use crate::linalg::{alloc, product, vector};
+use crate::linalg::simd::vectorised;
+use crate::linalg::vector::{self, Largest};
+use crate::linalg::{alloc, product};
 
 /// The rounding error of a long sum, as a share of the sum of its terms' magnitudes.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
@@ -12,8 +14,14 @@ const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// the size of its data.
 const VANISHING_OBJECTIVE: f64 = 1e-4;
 
+/// With rounding above this share of the gradient, a method would chase noise, so `Hx` is redone precisely.
+const NOISY: f64 = 1e-11;
+
+/// Nothing is asked to be smaller than this, so that its reciprocal can be squared.
+const TINY: f64 = 1e-150;
+
 /// How far a point is from being a solution.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Errors {
     /// The largest violation of a limit.
     pub primal: f64,
@@ -26,26 +34,52 @@ pub struct Errors {
 impl Errors {
     /// The largest of the three, or NaN if one is.
     pub fn worst(self) -> f64 {
-        larger(self.primal, larger(self.dual, self.gap))
+        vector::norm_inf(&[self.primal, self.dual, self.gap])
     }
 }
 
-/// The products that the optimality conditions need, at one point.
+/// What errors are compared with.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sizes {
+    /// The largest variable, equilibrated.
+    pub variables: f64,
+    /// The largest term of the Lagrangian's gradient: as the caller sees it, and equilibrated.
+    pub gradient: f64,
+    pub scaled_gradient: f64,
+    pub objective: f64,
+}
+
+impl Sizes {
+    /// The size of forces over that of variables, both equilibrated: a moderate stiffness.
+    pub fn balance(self) -> f64 {
+        Some(self.scaled_gradient / self.variables)
+            .filter(|balance| balance.is_normal())
+            .unwrap_or(1.0)
+    }
+}
+
+/// The optimality conditions at one point.
 pub struct Residuals {
     /// `(x, Cx)`.
     pub values: Vec<f64>,
     /// `Hx`.
-    pub curvature: Vec<f64>,
+    curvature: Vec<f64>,
     /// `C'w`, over the rows' multipliers.
     pub row_forces: Vec<f64>,
     /// The Lagrangian's gradient.
     pub stationarity: Vec<f64>,
     pub objective: f64,
+    pub sizes: Sizes,
+    /// The errors in the caller's units.
+    pub absolute: Errors,
+    /// The errors as shares of what they are errors in. The tolerances bound these.
+    pub relative: Errors,
     /// The largest entry of `H` and `f`, or 1 if that is less or they are zero.
     data_size: f64,
-    /// What rounding may add to each value and each entry of the gradient. Zero unless asked for.
-    value_noise: Vec<f64>,
-    gradient_noise: Vec<f64>,
+    /// For each value and each entry of the gradient, the sum of its terms' magnitudes when last measured.
+    value_terms: Vec<f64>,
+    gradient_terms: Vec<f64>,
+    slacks: Vec<f64>,
 }
 
 impl Residuals {
@@ -57,134 +91,239 @@ impl Residuals {
             row_forces: alloc::zeros(qp.n())?,
             stationarity: alloc::zeros(qp.n())?,
             objective: 0.0,
+            sizes: Sizes::default(),
+            absolute: Errors::default(),
+            relative: Errors::default(),
             data_size: if data_size > 0.0 { data_size.min(1.0) } else { 1.0 },
-            value_noise: alloc::zeros(qp.len())?,
-            gradient_noise: alloc::zeros(qp.n())?,
+            value_terms: alloc::zeros(qp.len())?,
+            gradient_terms: alloc::zeros(qp.n())?,
+            slacks: alloc::zeros(qp.len())?,
         })
     }
 
     /// Evaluates `point`, giving each fixed variable the multiplier that makes it stationary.
     pub fn update(&mut self, qp: Qp, point: &mut Point, threads: Threads) {
-        let (x, (bound_forces, row_multipliers)) = (&point.x, point.w.split_at_mut(qp.n()));
         let (variables, rows) = self.values.split_at_mut(qp.n());
-        variables.copy_from_slice(x);
-        rows.fill(0.0);
-        product::add_transposed(1.0, qp.rows, x, rows, threads);
-        qp.hessian.multiply(x, &mut self.curvature, threads);
+        variables.copy_from_slice(&point.x);
         self.row_forces.fill(0.0);
-        product::add(1.0, qp.rows, row_multipliers, &mut self.row_forces, threads);
-
-        for (j, (residual, force)) in self.stationarity.iter_mut().zip(bound_forces).enumerate() {
-            let gradient = self.curvature[j] + qp.f[j] + self.row_forces[j];
-            if qp.is_fixed(j) {
-                *force = -gradient;
-            }
-            *residual = gradient + *force;
+        product::both_ways(
+            qp.rows,
+            &point.w[qp.n()..],
+            &mut self.row_forces,
+            &point.x,
+            rows,
+            threads,
+        );
+        qp.hessian.multiply(&point.x, &mut self.curvature, threads);
+        if qp.hessian.rounding(&point.x)
+            > NOISY * vector::norm_inf(&self.curvature).max(vector::norm_inf(qp.f))
+        {
+            qp.hessian.multiply_precisely(&point.x, &mut self.curvature);
         }
-        self.objective = 0.5 * vector::dot(x, &self.curvature) + vector::dot(x, qp.f);
+        self.objective = 0.5 * vector::dot(&point.x, &self.curvature) + vector::dot(&point.x, qp.f);
+        self.sum_gradient(qp, point);
+        self.measure(qp, point);
     }
 
-    /// The largest variable, equilibrated.
-    pub fn primal_size(&self, qp: Qp) -> f64 {
-        let variables = self.values[..qp.n()].iter().zip(qp.units);
-        variables.fold(0.0, |size, (x, unit)| larger(size, (x / unit).abs()))
-    }
-
-    /// The size of the multipliers and gradient over that of the variables, all equilibrated.
-    pub fn balance(&self, qp: Qp, point: &Point) -> f64 {
-        let forces = [&point.w, qp.f, &self.curvature]
-            .map(|force| vector::weighted_norm_inf(force, qp.units));
-        let balance = forces.into_iter().fold(0.0, f64::max) / self.primal_size(qp);
-        if balance.is_normal() { balance } else { 1.0 }
-    }
-
-    /// The errors in the caller's units.
-    pub fn absolute(&self, qp: Qp, point: &Point) -> Errors {
-        let violations = self.values.iter().enumerate().map(|(k, &v)| (v - qp.clamp(k, v)).abs());
-        Errors {
-            primal: violations.fold(0.0, larger),
-            dual: vector::norm_inf(&self.stationarity),
-            gap: self.gap(qp, point, 0.0),
-        }
-    }
-
-    /// The errors as shares of what they are errors in, which the tolerances bound.
-    pub fn relative(&self, qp: Qp, point: &Point) -> Errors {
-        self.relative_less_noise(qp, point, 0.0)
+    /// Finds the sizes and errors again, after a change to `stationarity` and the multipliers.
+    pub fn measure(&mut self, qp: Qp, point: &Point) {
+        self.sizes = self.find_sizes(qp, point);
+        (self.absolute, self.relative) = self.errors(qp, point, 0.0);
     }
 
     /// The part of the relative errors that rounding in their own evaluation cannot explain.
     pub fn beyond_rounding(&mut self, qp: Qp, point: &Point) -> Errors {
+        self.measure_terms(qp, point);
+        self.errors(qp, point, ROUNDING).1
+    }
+
+    /// Finds what sets the rounding errors here. It costs as much as an update.
+    pub fn measure_terms(&mut self, qp: Qp, point: &Point) {
         let n = qp.n();
         for j in 0..n {
-            self.value_noise[j] = point.x[j].abs();
+            self.value_terms[j] = point.x[j].abs();
             let curvature = qp.hessian.view().column(j).magnitude_dot(&point.x);
-            self.gradient_noise[j] = curvature + qp.f[j].abs() + point.w[j].abs();
+            self.gradient_terms[j] = curvature + qp.f[j].abs() + point.w[j].abs();
         }
         for (i, &multiplier) in point.w[n..].iter().enumerate() {
             let row = qp.rows.column(i);
-            self.value_noise[n + i] = row.magnitude_dot(&point.x);
-            row.entries().for_each(|(j, c)| self.gradient_noise[j] += (c * multiplier).abs());
-        }
-        self.relative_less_noise(qp, point, ROUNDING)
-    }
-
-    fn relative_less_noise(&self, qp: Qp, point: &Point, noise: f64) -> Errors {
-        let terms = vector::dot(&point.x, qp.f).abs().max(self.objective.abs());
-        let floor = terms.max(VANISHING_OBJECTIVE * self.data_size).min(1.0);
-        Errors {
-            primal: self.relative_violation(qp, noise),
-            dual: self.relative_stationarity(qp, point, noise),
-            gap: self.gap(qp, point, noise) / self.objective.abs().max(floor),
-        }
-    }
-
-    /// Each quantity is judged at its own scale: that of its limit, or of its unit if below 1.
-    fn relative_violation(&self, qp: Qp, noise: f64) -> f64 {
-        self.values.iter().enumerate().fold(0.0, |worst, (k, &value)| {
-            let limit = qp.clamp(k, value);
-            let violation = (value - limit).abs() - noise * self.value_noise[k];
-            larger(worst, violation / limit.abs().max(qp.units[k].min(1.0)))
-        })
-    }
-
-    /// The gradient is compared with its largest term twice: as the caller sees it, and
-    /// equilibrated, where a variable with small coefficients counts as much as any other.
-    fn relative_stationarity(&self, qp: Qp, point: &Point, noise: f64) -> f64 {
-        let (mut residual, mut size) = (0.0, self.data_size);
-        let (mut scaled_residual, mut scaled_size) = (0.0, 0.0);
-        for j in (0..qp.n()).filter(|&j| !qp.is_fixed(j)) {
-            let error = self.stationarity[j].abs() - noise * self.gradient_noise[j];
-            let terms = [qp.f[j], self.curvature[j], self.row_forces[j], point.w[j]];
-            let term = terms.into_iter().fold(0.0, |largest, term| larger(largest, term.abs()));
-            (residual, size) = (larger(residual, error), larger(size, term));
-            scaled_residual = larger(scaled_residual, error * qp.units[j]);
-            scaled_size = larger(scaled_size, term.max(self.data_size) * qp.units[j]);
-        }
-        larger(residual / size, scaled_residual / larger(scaled_size, f64::MIN_POSITIVE))
-    }
-
-    /// The primal less the dual objective is `x'r + Σ w(limit - value)`, with `r` the Lagrangian's
-    /// gradient. Its parts are added in magnitude, so that they cannot hide each other.
-    fn gap(&self, qp: Qp, point: &Point, noise: f64) -> f64 {
-        let mut slackness = 0.0;
-        for (k, (&w, value)) in point.w.iter().zip(&self.values).enumerate() {
-            if w != 0.0 {
-                let slack = (qp.limit(k, w) - value).abs() - noise * self.value_noise[k];
-                slackness += w.abs() * larger(slack, 0.0);
+            self.value_terms[n + i] = row.magnitude_dot(&point.x);
+            if multiplier != 0.0 {
+                row.combine_into(&mut self.gradient_terms, |sum, c| sum + (c * multiplier).abs());
             }
         }
-        let mut work = vector::dot(&point.x, &self.stationarity).abs();
-        if noise > 0.0 {
-            let terms = point.x.iter().zip(&self.gradient_noise).map(|(x, size)| x.abs() * size);
-            work = larger(work - noise * terms.sum::<f64>(), 0.0);
+    }
+
+    /// The rounding error of the gap, from the terms that were last measured.
+    pub fn gap_rounding(&self, point: &Point) -> f64 {
+        f64::EPSILON * vector::magnitude_dot(&point.x, &self.gradient_terms)
+    }
+
+    /// The error in each entry of the gradient, and then in each row, that would cause relative
+    /// errors of `goals`. None is below the rounding that was last measured.
+    pub fn allowances(&self, qp: Qp, point: &Point, goals: Errors, allowances: &mut [f64]) {
+        let (n, len, sizes) = (qp.n(), qp.len(), self.sizes);
+        let work = goals.gap * sizes.objective;
+        vectorised(
+            #[inline(always)]
+            move || {
+                let [units, lower, upper, values, w, terms] = cut(
+                    [qp.units, qp.lower, qp.upper, &self.values, &point.w, &self.value_terms],
+                    len,
+                );
+                let (allowances, gradient_terms) =
+                    (&mut allowances[..len], &self.gradient_terms[..n]);
+                for j in 0..n.min(len) {
+                    let allowed = goals.dual * sizes.gradient.min(sizes.scaled_gradient / units[j]);
+                    allowances[j] = allowed
+                        .min(work / values[j].abs())
+                        .max(f64::EPSILON * gradient_terms[j] + TINY);
+                }
+                for k in n..len {
+                    let allowed =
+                        goals.primal * own_scale(values[k].max(lower[k]).min(upper[k]), units[k]);
+                    allowances[k] =
+                        allowed.min(work / w[k].abs()).max(f64::EPSILON * terms[k] + TINY);
+                }
+            },
+        );
+    }
+
+    fn sum_gradient(&mut self, qp: Qp, point: &mut Point) {
+        let n = qp.n();
+        vectorised(
+            #[inline(always)]
+            move || {
+                let [f, curvature, rows, lower, upper] =
+                    cut([qp.f, &self.curvature, &self.row_forces, qp.lower, qp.upper], n);
+                let (w, stationarity) = (&mut point.w[..n], &mut self.stationarity[..n]);
+                for j in 0..n {
+                    let gradient = curvature[j] + f[j] + rows[j];
+                    w[j] = if lower[j] == upper[j] { -gradient } else { w[j] };
+                    stationarity[j] = gradient + w[j];
+                }
+            },
+        );
+    }
+
+    fn find_sizes(&self, qp: Qp, point: &Point) -> Sizes {
+        let (n, floor) = (qp.n(), self.data_size);
+        let [variables, gradient, scaled] = vectorised(
+            #[inline(always)]
+            move || {
+                let [f, curvature, rows, lower, upper, units, x, w] = cut(
+                    [
+                        qp.f,
+                        &self.curvature,
+                        &self.row_forces,
+                        qp.lower,
+                        qp.upper,
+                        qp.units,
+                        &point.x,
+                        &point.w,
+                    ],
+                    n,
+                );
+                let [mut variables, mut gradient, mut scaled] = [Largest::default(); 3];
+                for j in 0..n {
+                    let term = f[j]
+                        .abs()
+                        .max(curvature[j].abs())
+                        .max(rows[j].abs())
+                        .max(w[j].abs())
+                        .max(floor);
+                    let term = if lower[j] == upper[j] { 0.0 } else { term };
+                    variables.include(x[j] / units[j]);
+                    gradient.include(term);
+                    scaled.include(term * units[j]);
+                }
+                [variables, gradient, scaled].map(Largest::get)
+            },
+        );
+        let least_objective =
+            vector::dot(&point.x, qp.f).abs().max(VANISHING_OBJECTIVE * floor).min(1.0);
+        Sizes {
+            variables,
+            gradient: gradient.max(floor),
+            scaled_gradient: scaled.max(TINY),
+            objective: self.objective.abs().max(least_objective),
         }
-        slackness + work
+    }
+
+    /// The absolute and the relative errors, less the share `noise` of the terms that make them up.
+    ///
+    /// The gradient is judged twice: as the caller sees it, and equilibrated, where a variable with
+    /// small coefficients counts as much as any other. The primal less the dual objective is
+    /// `x'gradient + Σ w(limit - value)`; its parts are added in magnitude, lest they hide each other.
+    fn errors(&mut self, qp: Qp, point: &Point, noise: f64) -> (Errors, Errors) {
+        let [primal, relative_primal, dual, scaled_dual] = vectorised(
+            #[inline(always)]
+            || {
+                let (n, len) = (qp.n(), qp.len());
+                let [units, lower, upper, values, w, terms] = cut(
+                    [qp.units, qp.lower, qp.upper, &self.values, &point.w, &self.value_terms],
+                    len,
+                );
+                let [stationarity, gradient_terms, variable_units] =
+                    cut([&self.stationarity, &self.gradient_terms, units], n);
+                let slacks = &mut self.slacks[..len];
+                let [mut primal, mut relative_primal, mut dual, mut scaled_dual] =
+                    [Largest::default(); 4];
+                for k in 0..len {
+                    let (allowed, noise) =
+                        (values[k].max(lower[k]).min(upper[k]), noise * terms[k]);
+                    let violation = excess(values[k] - allowed, noise);
+                    primal.include(violation);
+                    relative_primal.include(violation / own_scale(allowed, units[k]));
+                    let limit = if w[k] > 0.0 { upper[k] } else { lower[k] };
+                    slacks[k] = if w[k] == 0.0 { 0.0 } else { excess(limit - values[k], noise) };
+                }
+                for j in 0..n {
+                    let error = excess(stationarity[j], noise * gradient_terms[j]);
+                    dual.include(error);
+                    scaled_dual.include(error * variable_units[j]);
+                }
+                [primal, relative_primal, dual, scaled_dual].map(Largest::get)
+            },
+        );
+        let work_noise = if noise > 0.0 {
+            noise * vector::magnitude_dot(&point.x, &self.gradient_terms)
+        } else {
+            0.0
+        };
+        let gap = vector::magnitude_dot(&point.w, &self.slacks)
+            + excess(vector::dot(&point.x, &self.stationarity), work_noise);
+        let relative_dual = vector::norm_inf(&[
+            dual / self.sizes.gradient,
+            scaled_dual / self.sizes.scaled_gradient,
+        ]);
+        (
+            Errors { primal, dual, gap },
+            Errors {
+                primal: relative_primal,
+                dual: relative_dual,
+                gap: gap / self.sizes.objective,
+            },
+        )
     }
 }
 
-/// The larger of two numbers, or NaN if either is.
+/// What a quantity's violation is compared with: its limit, or its unit if that is below 1.
 #[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
-    if b > a || b.is_nan() { b } else { a }
+pub fn own_scale(limit: f64, unit: f64) -> f64 {
+    limit.abs().max(unit.min(1.0))
+}
+
+/// How far a magnitude exceeds `noise`. A NaN stays one.
+#[inline(always)]
+fn excess(value: f64, noise: f64) -> f64 {
+    if value.abs() <= noise { 0.0 } else { value.abs() - noise }
+}
+
+/// Slices of one known length, whose loops need no bounds checks and so can be vectorised.
+#[inline(always)]
+fn cut<const N: usize>(slices: [&[f64]; N], len: usize) -> [&[f64]; N] {
+    let mut slices = slices;
+    slices.iter_mut().for_each(|slice| *slice = &slice[..len]);
+    slices
 }

@@ -4,8 +4,8 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::LinearSolver;
-use super::driver::Session;
-use super::judge::CLOSE;
+use super::judge::{ATTAINABLE, CLOSE, Tolerances};
+use super::session::Session;
 use super::stall::Stall;
 use crate::Result;
 use crate::ipm::newton::Newton;
@@ -18,6 +18,10 @@ use crate::problem::{Hessian, Point, Qp, QpBuf, Residuals};
 /// Idle iterations before giving up.
 const PATIENCE: usize = 8;
 
+/// The solve has already failed, so even a contradiction within the tolerance explains that,
+/// as long as it is more than the rounding of the data.
+const DATA_ROUNDING: f64 = 1e-14;
+
 pub enum Feasibility {
     Feasible(Point),
     /// With Farkas's multipliers.
@@ -26,25 +30,24 @@ pub enum Feasibility {
 }
 
 /// Minimises the sum of the rows' violations. If that is not zero, the multipliers are the proof.
-pub fn feasibility(session: &Session, tolerance: f64) -> Result<Feasibility> {
-    let (qp, n) = (session.qp, session.qp.n());
-    let elastic = elastic_problem(qp)?;
+pub fn feasibility(session: &Session, tolerances: Tolerances) -> Result<Feasibility> {
+    let (qp, elastic) = (session.qp, elastic_problem(session.qp)?);
     let (mut checker, mut residuals) = (Checker::new(qp)?, Residuals::new(qp)?);
-    let (mut point, mut is_feasible) = (Point::origin(qp)?, false);
-    let is_infeasible = solve_until(session, elastic.view(), |iterate| {
-        if !is_feasible {
-            point.x.copy_from_slice(&iterate.x[..n]);
-            point.clamp(qp);
-            residuals.update(qp, &mut point, session.monitor.threads());
-            is_feasible = residuals.beyond_rounding(qp, &point).primal <= tolerance.max(CLOSE);
-        }
-        // The solve did not get within the tolerance, so any contradiction will do to explain that.
-        checker.proves_infeasible(qp, &iterate.w[iterate.x.len()..], 0.0)
+    let (mut point, mut violation, mut is_infeasible) = (Point::origin(qp)?, f64::INFINITY, false);
+    solve_until(session, elastic.view(), |iterate| {
+        point.x.copy_from_slice(&iterate.x[..qp.n()]);
+        point.clamp(qp);
+        residuals.update(qp, &mut point, session.monitor.threads());
+        violation = residuals.beyond_rounding(qp, &point).primal;
+        is_infeasible = checker.proves_infeasible(qp, &iterate.w[iterate.x.len()..], DATA_ROUNDING);
+        is_infeasible || violation <= ATTAINABLE
     })?;
-    Ok(match (is_infeasible, is_feasible) {
-        (true, _) => Feasibility::Infeasible(checker.certificate),
-        (false, true) => Feasibility::Feasible(point),
-        (false, false) => Feasibility::Unknown,
+    Ok(if is_infeasible {
+        Feasibility::Infeasible(checker.into_multipliers())
+    } else if violation <= tolerances.at_least(CLOSE).constraint {
+        Feasibility::Feasible(point)
+    } else {
+        Feasibility::Unknown
     })
 }
 
@@ -73,15 +76,11 @@ fn solve_until(session: &Session, qp: Qp, mut passes: impl FnMut(&Point) -> bool
     let mut ipm = InteriorPoint::new(qp, iterate, Centring::PredictorCorrector, threads)?;
     let mut stall = Stall::new(session.step_tolerance);
     let verdict = ipm.run(&mut newton, |ipm| {
-        let point = &ipm.iterate.point;
-        let (absolute, relative) =
-            (ipm.residuals.absolute(qp, point), ipm.residuals.relative(qp, point));
-        let stop = session.count_iteration(ipm, absolute);
-        if passes(point) {
+        let stop = session.count(ipm);
+        if passes(&ipm.iterate.point) {
             return Break(true);
         }
-        let is_over =
-            relative.worst() <= f64::EPSILON || stall.record(ipm, absolute, relative) >= PATIENCE;
+        let is_over = ipm.residuals.relative.gap <= f64::EPSILON || stall.record(ipm) >= PATIENCE;
         if stop.is_some() || is_over { Break(false) } else { Continue(()) }
     });
     Ok(verdict.unwrap_or(false))

@@ -4,17 +4,22 @@ use super::Options;
 use super::presolve::Presolve;
 use crate::Result;
 use crate::control::Threads;
+use crate::linalg::vector;
 use crate::problem::{Errors, Point, Residuals};
 
-/// An error of a few hundred roundings is what solving a linear system leaves: no tolerance can ask for less.
-const ATTAINABLE: f64 = 1e-13;
+/// A few hundred roundings is what solving a linear system leaves: no tolerance can ask for less.
+pub const ATTAINABLE: f64 = 1e-13;
 
 /// A point this accurate is a solution to any practical end. If the caller asks for more, the rest
 /// is a fight with rounding, and no other start or diagnosis can help.
 pub const CLOSE: f64 = 1e-8;
 
-/// However large rounding is, it never excuses a gradient above this share of its terms.
-const INEXCUSABLE: f64 = 1e-2;
+/// However large rounding is, it never excuses a gap above this share of the objective. That far
+/// out, any point passes for a solution.
+const INEXCUSABLE: f64 = 0.1;
+
+/// Where rounding in `Hx` is this share of `f`, a minimum may be made by the rounding of `H` alone.
+const FAR_OUT: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 pub struct Tolerances {
@@ -39,6 +44,17 @@ impl Tolerances {
     }
 }
 
+/// What the judge found at a point.
+#[derive(Clone, Copy)]
+struct Finding {
+    objective: f64,
+    absolute: Errors,
+    relative: Errors,
+    /// Whether it meets the tolerances, or misses them by no more than rounding.
+    only_rounding_is_left: bool,
+    is_feasible: bool,
+}
+
 /// Keeps the best of the points that it is offered.
 pub struct Judge<'a> {
     presolve: &'a Presolve<'a>,
@@ -47,7 +63,7 @@ pub struct Judge<'a> {
     residuals: Residuals,
     candidate: Point,
     best: Point,
-    best_errors: Option<Errors>,
+    finding: Option<Finding>,
 }
 
 impl<'a> Judge<'a> {
@@ -64,60 +80,77 @@ impl<'a> Judge<'a> {
             residuals: Residuals::new(qp)?,
             candidate: Point::origin(qp)?,
             best: Point::origin(qp)?,
-            best_errors: None,
+            finding: None,
         })
     }
 
     /// Considers a point of the reduced problem. Returns whether the best point is now a solution.
     pub fn offer(&mut self, point: &Point) -> bool {
-        let qp = self.presolve.original();
         self.candidate.assign(point);
         self.candidate.clamp(self.presolve.reduced());
         self.presolve.restore(&mut self.candidate.w);
-        self.residuals.update(qp, &mut self.candidate, self.threads);
-        let errors = self.residuals.relative(qp, &self.candidate);
-        let score = |errors| self.tolerances.score(errors);
-        if score(errors) < self.best_errors.map_or(f64::INFINITY, score) {
+        let finding = self.examine_candidate();
+        let rank = |finding: Finding| {
+            (!finding.only_rounding_is_left, self.tolerances.score(finding.relative))
+        };
+        if rank(finding) < self.finding.map_or((true, f64::INFINITY), rank) {
             std::mem::swap(&mut self.best, &mut self.candidate);
-            self.best_errors = Some(errors);
+            self.finding = Some(finding);
         }
-        self.meets(self.tolerances) || (self.is_close() && self.only_rounding_is_left())
+        self.is_close() && self.only_rounding_is_left()
     }
 
     /// Forgets the points offered so far, in favour of `point`.
     pub fn insist_on(&mut self, point: &Point) {
-        self.best_errors = None;
+        self.finding = None;
         self.offer(point);
     }
 
     pub fn is_close(&self) -> bool {
-        self.meets(self.tolerances.at_least(CLOSE))
+        self.finding.is_some_and(|best| self.tolerances.at_least(CLOSE).score(best.relative) <= 1.0)
     }
 
-    fn meets(&self, tolerances: Tolerances) -> bool {
-        self.best_errors.is_some_and(|errors| tolerances.score(errors) <= 1.0)
+    /// Whether the best point meets the tolerances, or is as good as double precision permits.
+    pub fn only_rounding_is_left(&self) -> bool {
+        self.finding.is_some_and(|best| best.only_rounding_is_left)
     }
 
-    /// Whether the best point is as good as double precision permits.
-    pub fn only_rounding_is_left(&mut self) -> bool {
-        self.best_errors.is_some_and(|errors| errors.dual <= INEXCUSABLE)
-            && self.tolerances.at_least(ATTAINABLE).score(self.errors_beyond_rounding()) <= 1.0
+    pub fn is_feasible(&self) -> bool {
+        self.finding.is_some_and(|best| best.is_feasible)
     }
 
-    pub fn is_feasible(&mut self) -> bool {
-        self.errors_beyond_rounding().primal <= self.tolerances.at_least(CLOSE).constraint
-    }
-
-    fn errors_beyond_rounding(&mut self) -> Errors {
-        self.residuals.update(self.presolve.original(), &mut self.best, self.threads);
-        self.residuals.beyond_rounding(self.presolve.original(), &self.best)
-    }
-
-    /// The best point, its objective and its absolute errors.
-    pub fn into_best(mut self) -> (Point, f64, Errors) {
+    /// Whether the best point lies so far out that the problem may be unbounded but for rounding.
+    pub fn is_far_out(&self) -> bool {
         let qp = self.presolve.original();
-        self.residuals.update(qp, &mut self.best, self.threads);
-        let errors = self.residuals.absolute(qp, &self.best);
-        (self.best, self.residuals.objective, errors)
+        qp.hessian.rounding(&self.best.x) > FAR_OUT * vector::norm_inf(qp.f)
+    }
+
+    /// The best point, its objective and its absolute errors. With none on offer, the origin's.
+    pub fn into_best(mut self) -> Result<(Point, f64, Errors)> {
+        if let Some(best) = self.finding {
+            return Ok((self.best, best.objective, best.absolute));
+        }
+        self.candidate = Point::origin(self.presolve.original())?;
+        let origin = self.examine_candidate();
+        Ok((self.candidate, origin.objective, origin.absolute))
+    }
+
+    fn examine_candidate(&mut self) -> Finding {
+        let qp = self.presolve.original();
+        self.residuals.update(qp, &mut self.candidate, self.threads);
+        let Residuals { objective, absolute, relative, .. } = self.residuals;
+        let passes = self.tolerances.score(relative) <= 1.0;
+        let real =
+            if passes { relative } else { self.residuals.beyond_rounding(qp, &self.candidate) };
+        let is_excused =
+            relative.gap <= INEXCUSABLE && self.tolerances.at_least(ATTAINABLE).score(real) <= 1.0;
+        let is_feasible = real.primal <= self.tolerances.at_least(CLOSE).constraint;
+        Finding {
+            objective,
+            absolute,
+            relative,
+            only_rounding_is_left: passes || is_excused,
+            is_feasible,
+        }
     }
 }

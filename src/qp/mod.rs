@@ -17,8 +17,10 @@
 //! # Ok::<(), qpkit::Error>(())
 //! ```
 
+mod blocks;
 mod diagnose;
 mod driver;
+mod face;
 mod interior;
 mod judge;
 mod options;
@@ -26,6 +28,9 @@ pub mod pdip;
 mod polish;
 mod presolve;
 mod problem;
+mod referee;
+mod route;
+mod session;
 mod solution;
 mod stall;
 

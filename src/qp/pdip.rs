@@ -172,7 +172,7 @@ fn barycentre(qp: Qp) -> Result<Point> {
 fn review(qp: Qp, ipm: &InteriorPoint, tolerance: f64, monitor: &Monitor) -> ControlFlow<Status> {
     let row = table_row(qp, ipm);
     let stop = monitor.report(row);
-    let errors = ipm.residuals.relative(qp, &ipm.iterate.point);
+    let errors = ipm.residuals.relative;
     if row.gap.abs() < tolerance && errors.primal.max(errors.dual) <= tolerance.max(RESIDUAL_FLOOR)
     {
         Break(Status::Solved)

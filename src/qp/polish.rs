@@ -3,16 +3,14 @@
 //! A round holds the active quantities at their limits and solves the KKT system of that face. It
 //! then releases those whose multiplier has the wrong sign, and adds those that are violated.
 
+use super::face::Face;
 use super::judge::Judge;
 use crate::Result;
 use crate::control::Monitor;
 use crate::ipm::InteriorPoint;
 use crate::ipm::newton::Newton;
-use crate::linalg::{alloc, vector};
-use crate::problem::{Point, Qp, Residuals};
-
-/// Proximal steps on one face. Each gains many digits, or else the face has no minimum.
-const MAX_STEPS: usize = 12;
+use crate::linalg::alloc;
+use crate::problem::{Point, Qp};
 
 /// A violation or a wrong sign below this share of the point's size is rounding.
 const NOISE: f64 = 1e-14;
@@ -20,168 +18,150 @@ const NOISE: f64 = 1e-14;
 /// A guess that comes this near to a limit, as a share of its size, touches it.
 const TOUCHING: f64 = 1e-9;
 
+/// One missing constraint can send the point far away, across many others. So a round corrects
+/// only what goes wrong within this many times the way to the first fault.
+const EARLY_FAULTS: f64 = 30.0;
+
+/// A side is beyond doubt when its slack fell this many times faster than its price, or the reverse.
+const SEPARATION: f64 = 3.0;
+
+/// Where the active set comes from. Every round starts from the guess's point, which picks the
+/// answer where a face has many.
+#[derive(Clone, Copy)]
+pub enum Guess<'a> {
+    /// The limits on which the multipliers press, or with no multipliers, those that are touched.
+    Point(&'a Point),
+    /// The sides whose slack falls faster than their price (R. Tapia's indicators), which needs no scale.
+    Iterate(&'a InteriorPoint<'a>),
+    /// The same before convergence, when only a face with no fault at all is worth stopping for.
+    Early(&'a InteriorPoint<'a>),
+}
+
 pub struct Polisher<'a> {
     qp: Qp<'a>,
     monitor: &'a Monitor<'a>,
-    /// The side at which each quantity is held: 1 upper, -1 lower, 0 neither.
-    active: Vec<i8>,
-    point: Point,
-    residuals: Residuals,
-    stiffness: Vec<f64>,
-    rhs: Vec<f64>,
-    step: Vec<f64>,
-    pub rounds: usize,
+    face: Face<'a>,
+    /// `(x, Cx)` at the guess.
+    origin: Vec<f64>,
+    /// For each quantity, the share of the way from the guess at which it goes wrong.
+    faults: Vec<f64>,
+    rounds: usize,
 }
 
 impl<'a> Polisher<'a> {
     pub fn new(qp: Qp<'a>, monitor: &'a Monitor) -> Result<Self> {
-        Ok(Self {
-            qp,
-            monitor,
-            active: alloc::zeros(qp.len())?,
-            point: Point::origin(qp)?,
-            residuals: Residuals::new(qp)?,
-            stiffness: alloc::zeros(qp.len())?,
-            rhs: alloc::zeros(qp.len())?,
-            step: alloc::zeros(qp.len())?,
-            rounds: 0,
-        })
+        let (origin, faults) = (alloc::zeros(qp.len())?, alloc::zeros(qp.len())?);
+        Ok(Self { qp, monitor, face: Face::new(qp, monitor.threads())?, origin, faults, rounds: 0 })
     }
 
-    /// Takes the sides whose slack is falling faster than their price (R. Tapia's indicators),
-    /// a test that needs no scale.
-    pub fn guess_from_iterate(&mut self, ipm: &InteriorPoint) {
-        let (iterate, direction) = (&ipm.iterate, &ipm.direction);
-        self.active.fill(0);
-        for (i, side) in iterate.sides.iter().enumerate() {
-            let slack_fall = -ipm.lengths.primal * direction.slacks[i] / iterate.slacks[i];
-            let price_fall = -ipm.lengths.dual * direction.prices[i] / iterate.prices[i];
-            if slack_fall > price_fall && side.sign * iterate.point.w[side.quantity] > 0.0 {
-                self.active[side.quantity] = side.sign as i8;
-            }
-        }
-    }
-
-    /// Takes the limits on which the multipliers press, or with no multipliers, those that are touched.
-    pub fn guess_from_point(&mut self, guess: &Point) {
-        let qp = self.qp;
-        let has_multipliers = guess.w.iter().any(|&w| w != 0.0);
-        self.point.assign(guess);
-        self.residuals.update(qp, &mut self.point, self.monitor.threads());
-        let reach = TOUCHING * self.residuals.primal_size(qp);
-        for (k, active) in self.active.iter_mut().enumerate() {
-            let is_active = |side: &i8| {
-                let (sign, value) = (f64::from(*side), self.residuals.values[k]);
-                let slack = sign * (qp.limit(k, sign) - value);
-                slack.is_finite()
-                    && if has_multipliers {
-                        sign * guess.w[k] > 0.0
-                    } else {
-                        slack <= reach * qp.units[k]
-                    }
-            };
-            *active = [-1, 1].into_iter().find(is_active).unwrap_or(0);
-        }
+    /// The rounds of the last run.
+    pub fn rounds(&self) -> usize {
+        self.rounds
     }
 
     /// Corrects the guess for up to `max_rounds`, and returns whether the judge has a solution.
-    /// Every round starts from `centre`, which picks the answer where a face has many.
     pub fn run(
         &mut self,
-        centre: &Point,
+        guess: Guess,
+        max_rounds: usize,
         newton: &mut Newton,
         judge: &mut Judge,
-        max_rounds: usize,
     ) -> bool {
+        let centre = match guess {
+            Guess::Point(point) => self.start_at_point(point),
+            Guess::Iterate(ipm) | Guess::Early(ipm) => self.start_at_iterate(ipm),
+        };
         let mut fewest = usize::MAX;
-        for _ in 0..max_rounds {
-            self.rounds += 1;
-            if self.monitor.poll().is_some() || !self.solve_face(centre, newton) {
+        for round in 1..=max_rounds {
+            self.rounds = round;
+            if self.monitor.poll().is_some() || !self.face.minimise(centre, newton) {
                 return false;
             }
-            let changes = self.correct_guess();
-            let is_last = changes == 0 || changes > fewest.saturating_mul(2);
-            if judge.offer(&self.point) || is_last {
-                return judge.offer(&self.point);
+            self.find_faults(centre);
+            let changes = self.correct_faults(!matches!(guess, Guess::Point(_)));
+            let is_last =
+                changes == 0 || round == max_rounds || changes / 2 > fewest.saturating_add(2);
+            let is_worth_judging =
+                if matches!(guess, Guess::Early(_)) { changes == 0 } else { is_last };
+            if is_worth_judging || is_last {
+                return is_worth_judging && judge.offer(&self.face.point);
             }
             fewest = fewest.min(changes);
         }
         false
     }
 
-    fn is_held(&self, k: usize) -> bool {
-        self.active[k] != 0 || self.qp.is_fixed(k)
-    }
-
-    fn held_value(&self, k: usize) -> f64 {
-        self.qp.limit(k, f64::from(self.active[k]))
-    }
-
-    fn solve_face(&mut self, centre: &Point, newton: &mut Newton) -> bool {
-        let (qp, n, threads) = (self.qp, self.qp.n(), self.monitor.threads());
-        self.point.assign(centre);
-        for k in 0..qp.len() {
-            let is_held = self.is_held(k);
-            self.stiffness[k] = if is_held { f64::INFINITY } else { 0.0 };
-            if !is_held {
-                self.point.w[k] = 0.0;
-            } else if k < n {
-                self.point.x[k] = self.held_value(k);
+    fn start_at_iterate<'p>(&mut self, ipm: &'p InteriorPoint) -> &'p Point {
+        let iterate = &ipm.iterate;
+        self.origin.copy_from_slice(&ipm.residuals.values);
+        self.face.active.fill(0.0);
+        for (side, (slack_fall, price_fall)) in iterate.sides.iter().zip(ipm.falls()) {
+            if slack_fall > price_fall && side.sign * iterate.point.w[side.quantity] > 0.0 {
+                self.face.active[side.quantity] = side.sign;
             }
         }
-        self.residuals.update(qp, &mut self.point, threads);
-        if newton.factor(&self.stiffness, self.residuals.balance(qp, &self.point)).is_err() {
-            return false;
-        }
-        let mut error = self.measure_face(newton);
-        for _ in 0..MAX_STEPS {
-            newton.solve(&self.rhs, &mut self.step, 1e-3);
-            vector::axpy(1.0, &self.step[..n], &mut self.point.x);
-            vector::axpy(1.0, &self.step[n..], &mut self.point.w[n..]);
-            self.residuals.update(qp, &mut self.point, threads);
-            let previous = std::mem::replace(&mut error, self.measure_face(newton));
-            if !(error < 0.5 * previous) || error <= f64::EPSILON * self.residuals.primal_size(qp) {
-                break;
-            }
-        }
-        for j in (0..n).filter(|&j| self.active[j] != 0) {
-            self.point.w[j] -= std::mem::take(&mut self.residuals.stationarity[j]);
-        }
-        error.is_finite()
+        &iterate.point
     }
 
-    /// Sets the right side of the face's Newton system, and returns its norm.
-    fn measure_face(&mut self, newton: &Newton) -> f64 {
-        for k in 0..self.qp.len() {
-            self.rhs[k] = match (k < self.qp.n(), self.is_held(k)) {
-                (true, false) => -self.residuals.stationarity[k],
-                (false, true) => self.held_value(k) - self.residuals.values[k],
-                _ => 0.0,
+    fn start_at_point<'p>(&mut self, guess: &'p Point) -> &'p Point {
+        let (qp, n) = (self.qp, self.qp.n());
+        self.origin[..n].copy_from_slice(&guess.x);
+        (n..qp.len()).for_each(|k| self.origin[k] = qp.rows.column(k - n).dot(&guess.x));
+        let size =
+            guess.x.iter().zip(qp.units).fold(0.0, |size, (x, unit)| (x / unit).abs().max(size));
+        let has_multipliers = guess.w.iter().any(|&w| w != 0.0);
+        for (k, active) in self.face.active.iter_mut().enumerate() {
+            let is_active = |&sign: &f64| {
+                let slack = sign * (qp.limit(k, sign) - self.origin[k]);
+                slack.is_finite()
+                    && if has_multipliers {
+                        sign * guess.w[k] > 0.0
+                    } else {
+                        slack <= TOUCHING * size * qp.units[k]
+                    }
             };
+            *active = [-1.0, 1.0].into_iter().find(is_active).unwrap_or(0.0);
         }
-        newton.norm(&self.rhs)
+        guess
     }
 
-    /// Returns the number of changes. Multipliers of the wrong sign become 0.
-    fn correct_guess(&mut self) -> usize {
-        let qp = self.qp;
-        let primal_noise = NOISE * self.residuals.primal_size(qp);
-        let dual_noise = primal_noise * self.residuals.balance(qp, &self.point);
-        let mut changes = 0;
+    /// Also sets multipliers of the wrong sign to 0.
+    fn find_faults(&mut self, centre: &Point) {
+        let (qp, Face { active, point, residuals, .. }) = (self.qp, &mut self.face);
+        let (primal_noise, dual_noise) =
+            (NOISE * residuals.sizes.variables, NOISE * residuals.sizes.scaled_gradient);
+        self.faults.fill(f64::INFINITY);
         for k in (0..qp.len()).filter(|&k| !qp.is_fixed(k)) {
-            let (active, w, value) =
-                (self.active[k], &mut self.point.w[k], self.residuals.values[k]);
-            let (pull, excess) = (-f64::from(active) * *w, value - qp.clamp(k, value));
-            if pull > 0.0 {
-                *w = 0.0;
+            let (w, value, limit) =
+                (point.w[k], residuals.values[k], qp.clamp(k, residuals.values[k]));
+            if active[k] * w < 0.0 {
+                point.w[k] = 0.0;
+                if w.abs() * qp.units[k] > dual_noise {
+                    self.faults[k] = centre.w[k].abs() / (centre.w[k].abs() + w.abs());
+                }
+            } else if active[k] == 0.0 && (value - limit).abs() > primal_noise * qp.units[k] {
+                self.faults[k] =
+                    ((limit - self.origin[k]) / (value - self.origin[k])).clamp(0.0, 1.0);
             }
-            if pull * qp.units[k] > dual_noise {
-                self.active[k] = 0;
-            } else if active == 0 && excess.abs() > primal_noise * qp.units[k] {
-                self.active[k] = excess.signum() as i8;
-            }
-            changes += usize::from(self.active[k] != active);
+        }
+    }
+
+    /// Returns the number of changes. From a guess on the boundary, the order of faults means nothing.
+    fn correct_faults(&mut self, is_interior: bool) -> usize {
+        let first = self.faults.iter().copied().filter(|&fault| fault > 0.0).fold(1.0, f64::min);
+        let last = if is_interior { EARLY_FAULTS * first } else { 1.0 };
+        let Face { active, residuals, .. } = &mut self.face;
+        let mut changes = 0;
+        for k in (0..self.qp.len()).filter(|&k| self.faults[k] <= last) {
+            let excess = residuals.values[k] - self.qp.clamp(k, residuals.values[k]);
+            active[k] = if active[k] == 0.0 { excess.signum() } else { 0.0 };
+            changes += 1;
         }
         changes
     }
+}
+
+/// Whether the last step told of every side whether it is active.
+pub fn is_settled(ipm: &InteriorPoint) -> bool {
+    ipm.falls().all(|(slack, price)| slack.max(price) >= SEPARATION * slack.min(price))
 }

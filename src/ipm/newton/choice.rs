@@ -6,7 +6,7 @@ use super::iterative::IterativeBackEnd;
 use super::mirrored::MirroredBackEnd;
 use super::sparse::Analysis;
 use crate::Result;
-use crate::control::Monitor;
+use crate::control::Threads;
 use crate::linalg::cholesky::Cholesky;
 use crate::linalg::ldl::Ordering;
 use crate::problem::Qp;
@@ -26,14 +26,24 @@ pub enum LinearSolver {
     Gmres,
 }
 
-pub(super) fn back_end<'a>(
-    qp: Qp<'a>,
+pub(super) struct Choice<'a> {
+    pub kind: LinearSolver,
+    pub factor_cost: f64,
+    pub back_end: Box<dyn BackEnd + 'a>,
+}
+
+pub(super) fn back_end(
+    qp: Qp<'_>,
     solver: LinearSolver,
-    monitor: &'a Monitor,
-) -> Result<(LinearSolver, Box<dyn BackEnd + 'a>)> {
-    let threads = monitor.threads();
+    is_indefinite: bool,
+    threads: Threads,
+) -> Result<Choice<'_>> {
     if solver == LinearSolver::Gmres {
-        return Ok((solver, Box::new(IterativeBackEnd::new(qp, monitor)?)));
+        return Ok(Choice {
+            kind: solver,
+            factor_cost: 0.0,
+            back_end: Box::new(IterativeBackEnd::new(qp)?),
+        });
     }
     let dense_cost = dense_cost(qp);
     let entries = qp.hessian.view().stored_len() / 2 + qp.rows.stored_len() + qp.len();
@@ -42,15 +52,17 @@ pub(super) fn back_end<'a>(
         || (auto && Ordering::least_cost(qp.len(), entries) < dense_cost)
     {
         let analysis = Analysis::new(qp)?;
-        if !auto || analysis.ordering().cost() < dense_cost {
-            return Ok((LinearSolver::Sparse, Box::new(analysis.into_back_end(threads)?)));
+        let factor_cost = analysis.ordering().cost();
+        if !auto || factor_cost < dense_cost {
+            let back_end = Box::new(analysis.into_back_end(is_indefinite, threads)?);
+            return Ok(Choice { kind: LinearSolver::Sparse, factor_cost, back_end });
         }
     }
     let back_end: Box<dyn BackEnd> = match MirroredBackEnd::suits(qp) {
         Some(half) => Box::new(MirroredBackEnd::new(qp, half, threads)?),
         None => Box::new(DenseBackEnd::new(qp, threads)?),
     };
-    Ok((LinearSolver::Dense, back_end))
+    Ok(Choice { kind: LinearSolver::Dense, factor_cost: dense_cost, back_end })
 }
 
 fn dense_cost(qp: Qp) -> f64 {

@@ -1,42 +1,50 @@
-//! The Newton system of a QP, regularised and solved with iterative refinement:
+//! The Newton system of a QP:
 //!
 //! ```text
 //! [ H + D   C' ] [dx]
 //! [ C      -W  ] [dw] = rhs
 //! ```
 //!
-//! The diagonals come from a *stiffness* for each quantity, the force with which it resists a
-//! change: `D = stiffness + ρ` and `W = 1/stiffness + δ`. With `ρ, δ > 0` the matrix is
-//! quasi-definite even if `H` is singular or rows are dependent. The right side is not
-//! regularised, so each step is a proximal one from the current point and the answer has no bias.
+//! Each quantity has a *stiffness*, the force with which it resists a change: `D` for a variable,
+//! and `1/W` for a row. A back end factors the matrix with `ρ` added to `D` and `δ` to `W`, which makes
+//! it quasi-definite even if `H` is singular or rows are dependent. Where that solve is not accurate
+//! enough, GMRES refines it: unlike plain refinement, it removes a few bad directions in as many steps.
 
 mod basis;
 mod choice;
 mod dense;
 mod iterative;
 mod mirrored;
+mod regularisation;
 mod sparse;
 
 pub use choice::LinearSolver;
+use regularisation::{Causes, Regularisation};
 
 use crate::Result;
-use crate::control::{Monitor, Threads};
+use crate::control::Monitor;
+use crate::linalg::gmres::{Gmres, System};
+use crate::linalg::vector::Largest;
 use crate::linalg::{alloc, product, vector};
 use crate::problem::Qp;
+use crate::problem::convexity::COMPUTED;
 
-/// Beyond this `sqrt(ρδ)`, steps are too short to be of use.
-const MAX_REGULARISATION: f64 = 1e-2;
+/// The steps between restarts, and the cycles, of GMRES after a factorisation and on its own.
+const REFINING: (usize, usize) = (8, 2);
+const ITERATING: (usize, usize) = (100, 20);
 
-/// The least share of its diagonal added to `H`, which covers the rounding of a singular one.
-const MIN_SHIFT: f64 = 1e-14;
+/// The share of the regularisation that refinement leaves in, lest a singular system run away.
+const RETAINED: f64 = 1e-5;
 
-const MAX_REFINEMENTS: usize = 8;
+/// Multiples of the allowances: for a rough solve, and beyond which a solution does harm.
+const ROUGH: f64 = 10.0;
+const USELESS: f64 = 100.0;
 
-/// A way to solve with the matrix above.
+/// A way to solve with the regularised matrix.
 trait BackEnd {
     /// `diagonal` is `(D, W)`; an infinite entry holds its unknown at zero. A back end that meets an
     /// equality exactly sets its entry to 0. `balance` is the stiffness that counts as moderate.
-    /// Returns whether every pivot had the right sign.
+    /// Returns whether it succeeded.
     fn factor(&mut self, diagonal: &mut [f64], balance: f64) -> bool;
 
     /// Replaces the right side by the solution.
@@ -44,10 +52,6 @@ trait BackEnd {
 
     /// The time of a factorisation over that of a solve, roughly.
     fn solves_per_factor(&self) -> f64;
-
-    fn krylov_steps(&self) -> usize {
-        0
-    }
 }
 
 /// No regularisation within reason made the system solvable.
@@ -55,21 +59,53 @@ trait BackEnd {
 pub struct Breakdown;
 
 pub struct Newton<'a> {
-    qp: Qp<'a>,
-    threads: Threads,
+    matrix: Weighted<'a>,
     kind: LinearSolver,
-    back_end: Box<dyn BackEnd + 'a>,
-    /// `sqrt(ρδ)` in equilibrated units, and the least value to which it may return.
-    regularisation: f64,
-    floor: f64,
-    /// The share of its diagonal that is added to `H`, and the most that it can need.
-    shift: f64,
-    max_shift: f64,
-    diagonal: Vec<f64>,
-    /// Turn each equation's residual into the equilibrated error that it causes.
-    weights: Vec<f64>,
+    factor_cost: f64,
+    regularisation: Regularisation,
+    /// The part of the back end's diagonal that refinement removes.
+    removed: Vec<f64>,
+    needed_refinement: bool,
+    /// What was wrong with the first checked solve with this matrix.
+    causes: Option<Causes>,
+    gmres: Gmres,
+    cycles: usize,
     residual: Vec<f64>,
-    correction: Vec<f64>,
+}
+
+/// The system with each equation divided by the error that it is allowed.
+struct Weighted<'a> {
+    qp: Qp<'a>,
+    monitor: &'a Monitor<'a>,
+    back_end: Box<dyn BackEnd + 'a>,
+    /// `(D, -W)`, and zero for the unknowns that are held.
+    diagonal: Vec<f64>,
+    allowances: Vec<f64>,
+    /// The reciprocals of the allowances, and zero for the unknowns that are held.
+    weights: Vec<f64>,
+}
+
+impl System for Weighted<'_> {
+    fn multiply(&mut self, x: &[f64], y: &mut [f64]) {
+        let (qp, threads) = (self.qp, self.monitor.threads());
+        let ((dx, dw), (forces, changes)) = (x.split_at(qp.n()), y.split_at_mut(qp.n()));
+        qp.hessian.multiply(dx, forces, threads);
+        product::both_ways(qp.rows, dw, forces, dx, changes, threads);
+        for (((y, x), diagonal), weight) in
+            y.iter_mut().zip(x).zip(&self.diagonal).zip(&self.weights)
+        {
+            *y = (*y + diagonal * x) * weight;
+        }
+    }
+
+    fn precondition(&mut self, x: &mut [f64]) {
+        x.iter_mut().zip(&self.allowances).for_each(|(x, allowance)| *x *= allowance);
+        self.back_end.solve(x);
+    }
+
+    fn interrupted(&self) -> bool {
+        self.monitor.poll().is_some()
+    }
 }
 
 impl<'a> Newton<'a> {
@@ -80,20 +116,28 @@ impl<'a> Newton<'a> {
         max_shift: f64,
         monitor: &'a Monitor,
     ) -> Result<Self> {
-        let (kind, back_end) = choice::back_end(qp, solver, monitor)?;
+        let choice::Choice { kind, factor_cost, back_end } =
+            choice::back_end(qp, solver, max_shift > COMPUTED, monitor.threads())?;
+        let (restart, cycles) = if kind == LinearSolver::Gmres { ITERATING } else { REFINING };
+        let vector = || alloc::zeros(qp.len());
         Ok(Self {
-            qp,
-            threads: monitor.threads(),
+            matrix: Weighted {
+                qp,
+                monitor,
+                back_end,
+                diagonal: vector()?,
+                allowances: vector()?,
+                weights: vector()?,
+            },
             kind,
-            back_end,
-            regularisation: 1e-10,
-            floor: 1e-10,
-            shift: MIN_SHIFT,
-            max_shift,
-            diagonal: alloc::zeros(qp.len())?,
-            weights: alloc::zeros(qp.len())?,
-            residual: alloc::zeros(qp.len())?,
-            correction: alloc::zeros(qp.len())?,
+            factor_cost,
+            regularisation: Regularisation::new(max_shift),
+            removed: vector()?,
+            needed_refinement: false,
+            causes: None,
+            gmres: Gmres::new(qp.len(), restart)?,
+            cycles,
+            residual: vector()?,
         })
     }
 
@@ -102,131 +146,142 @@ impl<'a> Newton<'a> {
     }
 
     pub fn solves_per_factor(&self) -> f64 {
-        self.back_end.solves_per_factor()
+        self.matrix.back_end.solves_per_factor()
+    }
+
+    /// The predicted time of a factorisation, counted in operations of a dense one.
+    pub fn factor_cost(&self) -> f64 {
+        self.factor_cost
+    }
+
+    /// Keeps the solves with this matrix from influencing the regularisation of the next.
+    pub fn forget_solves(&mut self) {
+        self.causes = None;
     }
 
     pub fn krylov_steps(&self) -> usize {
-        self.back_end.krylov_steps()
-    }
-
-    pub fn regularisation(&self) -> f64 {
-        self.regularisation
+        self.gmres.steps
     }
 
     /// Factors the matrix, regularising more until that works. `balance` is the size of the
-    /// multipliers over that of the variables, both equilibrated: it splits `ρδ` between `ρ` and `δ`.
+    /// multipliers over that of the variables, both equilibrated.
     pub fn factor(
         &mut self,
         stiffness: &[f64],
         balance: f64,
     ) -> std::result::Result<(), Breakdown> {
-        loop {
+        if let Some(causes) = self.causes.take().filter(|_| self.kind != LinearSolver::Gmres) {
+            self.regularisation.adapt(causes);
+        }
+        self.set_diagonal(stiffness, balance);
+        while !self.matrix.back_end.factor(&mut self.matrix.diagonal, balance) {
+            self.regularise_more()?;
             self.set_diagonal(stiffness, balance);
-            if self.back_end.factor(&mut self.diagonal, balance) {
-                return Ok(());
-            }
-            if self.shift < self.max_shift {
-                self.shift = (100.0 * self.shift).min(self.max_shift);
-            }
-            if self.shift >= self.max_shift || self.regularisation < 1e-8 {
-                self.regularise_more()?;
-            }
         }
-    }
-
-    /// For when a solve was not accurate.
-    pub fn regularise_more(&mut self) -> std::result::Result<(), Breakdown> {
-        if self.regularisation >= MAX_REGULARISATION {
-            return Err(Breakdown);
+        let (n, Weighted { diagonal, weights, .. }) = (self.matrix.qp.n(), &mut self.matrix);
+        for (k, ((entry, removed), weight)) in
+            diagonal.iter_mut().zip(&mut self.removed).zip(weights).enumerate()
+        {
+            let (sign, moves) = (if k < n { 1.0 } else { -1.0 }, entry.is_finite());
+            *removed = sign * (1.0 - RETAINED) * removed.min(*entry);
+            (*entry, *weight) = if moves { (sign * *entry - *removed, 1.0) } else { (0.0, 0.0) };
         }
-        self.floor = self.floor.max((self.regularisation * 3.0).min(1e-8));
-        self.regularisation *= 30.0;
         Ok(())
     }
 
-    /// For when all went well.
-    pub fn regularise_less(&mut self) {
-        self.floor = (self.floor * 0.5).max(1e-10);
-        self.regularisation = (self.regularisation * 0.2).max(self.floor);
-        self.shift = (0.2 * self.shift).max(MIN_SHIFT);
+    /// For when a solve was useless.
+    pub fn regularise_more(&mut self) -> std::result::Result<(), Breakdown> {
+        self.causes = None;
+        if self.regularisation.raise() && !self.matrix.interrupted() {
+            Ok(())
+        } else {
+            Err(Breakdown)
+        }
     }
 
     fn set_diagonal(&mut self, stiffness: &[f64], balance: f64) {
-        let (qp, level) = (self.qp, self.regularisation);
-        let shift = self.shift.max(level * level);
+        let Weighted { qp, diagonal, .. } = &mut self.matrix;
+        let Regularisation { levels: [rho, delta], shift, .. } = self.regularisation;
         for (j, h) in qp.hessian.diagonal().iter().enumerate() {
-            let moderate = balance / (qp.units[j] * qp.units[j]);
-            self.diagonal[j] = stiffness[j] + level * moderate + shift * h.abs();
-            self.weights[j] = (qp.units[j] * (moderate + stiffness[j])).recip();
+            self.removed[j] = rho * balance / (qp.units[j] * qp.units[j]);
+            diagonal[j] = stiffness[j] + shift * h.abs() + self.removed[j];
         }
         for k in qp.n()..qp.len() {
-            let (moderate, compliance) =
-                (qp.units[k] * qp.units[k] / balance, stiffness[k].recip());
-            self.diagonal[k] = compliance + level * moderate;
-            self.weights[k] = moderate / (qp.units[k] * (moderate + compliance));
+            self.removed[k] = delta / balance * qp.units[k] * qp.units[k];
+            diagonal[k] = stiffness[k].recip() + self.removed[k];
         }
     }
 
-    /// The size of a right side or residual, in equilibrated units of the variables.
-    pub fn norm(&self, residual: &[f64]) -> f64 {
-        vector::weighted_norm_inf(residual, &self.weights)
+    /// Sets the error that [`Self::solve`] may leave in each equation. Call it after factoring.
+    pub fn allow(&mut self, allowances: &[f64]) {
+        self.matrix.allowances.copy_from_slice(allowances);
+        for (weight, allowance) in self.matrix.weights.iter_mut().zip(allowances) {
+            *weight = if *weight == 0.0 { 0.0 } else { allowance.recip() };
+        }
     }
 
-    /// Replaces the right side by the solution, unchecked.
+    /// The largest entry of a right side, as a multiple of its allowance.
+    pub fn norm(&self, rhs: &[f64]) -> f64 {
+        vector::weighted_norm_inf(rhs, &self.matrix.weights)
+    }
+
+    /// Replaces the right side by the regularised solution, unchecked.
     pub fn solve_once(&mut self, x: &mut [f64]) {
-        self.back_end.solve(x);
+        self.matrix.back_end.solve(x);
     }
 
-    /// Solves, and refines until the residual is `tolerance` times `rhs` or stops falling.
-    /// Returns that ratio, and whether the first solve missed it.
-    pub fn solve(&mut self, rhs: &[f64], x: &mut [f64], tolerance: f64) -> (f64, bool) {
+    /// Whether the last checked solve needed refinement, so that the next is likely to.
+    pub fn needed_refinement(&self) -> bool {
+        self.needed_refinement
+    }
+
+    /// For a solution that only guides another, and so is not checked without cause.
+    pub fn solve_roughly(&mut self, rhs: &[f64], x: &mut [f64]) {
+        if self.needed_refinement {
+            self.solve(rhs, x, ROUGH);
+        } else {
+            x.copy_from_slice(rhs);
+            self.solve_once(x);
+        }
+    }
+
+    /// Solves to within `slack` times the allowances if it can. Returns false if the solution is
+    /// useless for want of regularisation.
+    pub fn solve(&mut self, rhs: &[f64], x: &mut [f64], slack: f64) -> bool {
         x.copy_from_slice(rhs);
-        self.back_end.solve(x);
-        let size = self.norm(rhs).max(f64::MIN_POSITIVE);
-        let mut error = self.measure_residual(rhs, x);
-        let missed = error > tolerance * size;
-        for _ in 0..MAX_REFINEMENTS {
-            if error <= tolerance * size {
-                break;
-            }
-            self.correction.copy_from_slice(&self.residual);
-            self.back_end.solve(&mut self.correction);
-            vector::axpy(1.0, x, &mut self.correction);
-            let candidate = std::mem::take(&mut self.correction);
-            let refined = self.measure_residual(rhs, &candidate);
-            self.correction = candidate;
-            if refined < error {
-                x.copy_from_slice(&self.correction);
-            }
-            let worthwhile = refined < 0.3 * error;
-            error = error.min(refined);
-            if !worthwhile {
-                break;
-            }
+        self.solve_once(x);
+        self.matrix.multiply(x, &mut self.residual);
+        for ((residual, rhs), weight) in self.residual.iter_mut().zip(rhs).zip(&self.matrix.weights)
+        {
+            *residual = rhs * weight - *residual;
         }
-        (error / size, missed)
+        let causes = self.causes.unwrap_or_else(|| self.find_causes(x));
+        self.causes = Some(causes);
+        let mut error = vector::norm_inf(&self.residual);
+        self.needed_refinement = error > slack;
+        if self.needed_refinement {
+            // GMRES sees the 2-norm, which is larger by about as much at the end as at the start.
+            let goal = slack * (0.5 * vector::norm2(&self.residual) / error).max(1.0);
+            self.gmres.improve(&mut self.matrix, x, &mut self.residual, goal, self.cycles);
+            error = vector::norm_inf(&self.residual);
+        }
+        error <= USELESS * slack || (error.is_finite() && !causes.is_unstable())
     }
 
-    fn measure_residual(&mut self, rhs: &[f64], x: &[f64]) -> f64 {
-        multiply(self.qp, &self.diagonal, x, &mut self.residual, self.threads);
-        for ((residual, rhs), diagonal) in self.residual.iter_mut().zip(rhs).zip(&self.diagonal) {
-            *residual = if diagonal.is_finite() { rhs - *residual } else { 0.0 };
-        }
-        self.norm(&self.residual)
-    }
-}
-
-/// The product with the Newton matrix. It is zero for the unknowns that are held.
-fn multiply(qp: Qp, diagonal: &[f64], x: &[f64], y: &mut [f64], threads: Threads) {
-    let n = qp.n();
-    let ((dx, dw), (forces, changes)) = (x.split_at(n), y.split_at_mut(n));
-    qp.hessian.multiply(dx, forces, threads);
-    product::add(1.0, qp.rows, dw, forces, threads);
-    changes.fill(0.0);
-    product::add_transposed(1.0, qp.rows, dx, changes, threads);
-    for (sign, part) in [(1.0, 0..n), (-1.0, n..qp.len())] {
-        for ((y, x), d) in y[part.clone()].iter_mut().zip(&x[part.clone()]).zip(&diagonal[part]) {
-            *y = if d.is_finite() { *y + sign * d * x } else { 0.0 };
+    fn find_causes(&self, x: &[f64]) -> Causes {
+        let n = self.matrix.qp.n();
+        let caused = |part: std::ops::Range<usize>| {
+            let factors = self.removed[part.clone()]
+                .iter()
+                .zip(&x[part.clone()])
+                .zip(&self.matrix.weights[part]);
+            factors.map(|((removed, x), weight)| removed * x * weight)
+        };
+        let unexplained =
+            caused(0..x.len()).zip(&self.residual).map(|(caused, residual)| residual - caused);
+        Causes {
+            bias: [Largest::of(caused(0..n)), Largest::of(caused(n..x.len()))],
+            instability: Largest::of(unexplained),
         }
     }
 }

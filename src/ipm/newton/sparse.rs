@@ -46,18 +46,29 @@ impl<'a> Analysis<'a> {
         &self.ordering
     }
 
-    pub fn into_back_end(self, threads: Threads) -> Result<SparseBackEnd<'a>> {
+    pub fn into_back_end(self, is_indefinite: bool, threads: Threads) -> Result<SparseBackEnd<'a>> {
         let variables = self.live.partition_point(|&k| k < self.qp.n());
-        let ldl = Ldl::new(self.upper.view(), variables, self.ordering, threads)?;
+        let ldl = Ldl::new(self.upper.view(), self.ordering, threads)?;
         let pivots = alloc::collect(ldl.pivots().iter().map(|&place| self.live[place]))?;
         let (permuted, moves) = (alloc::zeros(pivots.len())?, alloc::zeros(pivots.len())?);
-        Ok(SparseBackEnd { qp: self.qp, live: self.live, ldl, pivots, moves, permuted })
+        Ok(SparseBackEnd {
+            qp: self.qp,
+            live: self.live,
+            positive: is_indefinite.then_some(variables),
+            ldl,
+            pivots,
+            moves,
+            permuted,
+        })
     }
 }
 
 pub struct SparseBackEnd<'a> {
     qp: Qp<'a>,
     live: Vec<usize>,
+    /// The number of variables, if the pivots' signs must be checked. With a convex `H`, a wrong sign is
+    /// rounding in a direction that does not matter, and refinement copes better than regularisation.
+    positive: Option<usize>,
     ldl: Ldl,
     /// The quantity of each pivot, and whether it is free to move.
     pivots: Vec<usize>,
@@ -77,6 +88,7 @@ impl BackEnd for SparseBackEnd<'_> {
             self.qp.hessian.diagonal().get(k).map_or(-entry, |curvature| curvature + entry)
         };
         self.ldl.factor(entry).is_ok()
+            && self.positive.is_none_or(|positive| self.ldl.check_signs(positive).is_ok())
     }
 
     fn solve(&mut self, x: &mut [f64]) {

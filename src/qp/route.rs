@@ -1,0 +1,99 @@
+//! The choice of method: the cheapest that may work first, the interior point last.
+
+use super::blocks::Blocks;
+use super::judge::Judge;
+use super::polish::{Guess, Polisher};
+use super::session::{Outcome, Session};
+use super::{Algorithm, LinearSolver, Method, Options, interior};
+use crate::Result;
+use crate::ipm::newton::Newton;
+use crate::problem::convexity::COMPUTED;
+use crate::problem::{Convexity, Point};
+
+/// Rounds of correcting a warm start, and the end of gradient projection. Each costs about as much
+/// as an interior-point iteration.
+const WARM_ROUNDS: usize = 8;
+const FINISHING_ROUNDS: usize = 2;
+
+/// What ran, and how it ended.
+pub struct Run {
+    pub outcome: Outcome,
+    pub method: Method,
+    pub iterations: usize,
+    pub krylov_iterations: usize,
+    pub linear_solver: Option<LinearSolver>,
+}
+
+impl Run {
+    fn new(method: Method, iterations: usize, outcome: Outcome) -> Self {
+        Self { outcome, method, iterations, krylov_iterations: 0, linear_solver: None }
+    }
+
+    fn using(self, newton: &Newton) -> Self {
+        Self {
+            krylov_iterations: newton.krylov_steps(),
+            linear_solver: Some(newton.kind()),
+            ..self
+        }
+    }
+}
+
+/// `start` is a point of the reduced problem.
+pub fn run(
+    session: &Session,
+    options: &Options,
+    start: Option<&Point>,
+    judge: &mut Judge,
+) -> Result<Run> {
+    let (qp, monitor) = (session.qp, session.monitor);
+    let may_project = options.algorithm != Algorithm::InteriorPoint;
+    let blocks = if may_project { Blocks::find(qp)? } else { None };
+    let origin = Point::origin(qp)?;
+    let x0 = &start.unwrap_or(&origin).x;
+
+    let shift = match (qp.hessian.convexity(monitor.threads())?, &blocks) {
+        (Convexity::Convex { shift }, _) => shift,
+        (_, Some(blocks)) if options.algorithm == Algorithm::Local && blocks.is_box() => {
+            let (outcome, iterations) = blocks.local_minimum(session, judge, x0)?;
+            return Ok(Run::new(Method::GradientProjection, iterations, outcome));
+        }
+        (Convexity::NotConvex { index }, _) => {
+            return Ok(Run::new(Method::Presolve, 0, Outcome::NotConvex(index)));
+        }
+    };
+    let mut newton = Newton::new(qp, options.linear_solver, shift, monitor)?;
+    let mut polisher = Polisher::new(qp, monitor)?;
+
+    if let Some(start) = start
+        && polisher.run(
+            Guess::Point(start),
+            monitor.max_iterations(WARM_ROUNDS).min(WARM_ROUNDS),
+            &mut newton,
+            judge,
+        )
+    {
+        return Ok(Run::new(Method::ActiveSet, polisher.rounds(), Outcome::Solved).using(&newton));
+    }
+    if let Some(blocks) = blocks.filter(|_| options.linear_solver == LinearSolver::Auto)
+        && let Some((point, iterations)) = blocks.attempt(session, &newton, judge, x0)?
+    {
+        let is_solved = judge.offer(&point)
+            || polisher.run(Guess::Point(&point), FINISHING_ROUNDS, &mut newton, judge);
+        if is_solved && !judge.is_far_out() {
+            return Ok(Run::new(Method::GradientProjection, iterations, Outcome::Solved));
+        }
+        if let Some(stop) = monitor.poll() {
+            return Ok(Run::new(Method::GradientProjection, iterations, Outcome::Stopped(stop)));
+        }
+    }
+    let mut outcome = interior::solve(session, &mut newton, &mut polisher, judge)?;
+    // Negative curvature that passed for rounding is real after all, if it keeps the method from ending.
+    if matches!(outcome, Outcome::Stalled)
+        && shift > COMPUTED
+        && !judge.is_close()
+        && let Convexity::NotConvex { index } = qp.hessian.strict_convexity(monitor.threads())?
+    {
+        outcome = Outcome::NotConvex(index);
+    }
+    Ok(Run::new(Method::InteriorPoint, session.iterations(), outcome).using(&newton))
+}
