@@ -1,1 +1,21 @@
-//! LIBSVM's data and model files.
+//! LIBSVM's data and model files. Both list a sample as `index:value` pairs.
+
+mod data;
+mod model;
+mod rows;
+
+pub use data::{Data, read};
+pub use model::{load_model, save_model};
+
+/// Which index a file has for the first column.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Indexing {
+    /// 1, unless a file that is read uses the index 0.
+    #[default]
+    Usual,
+    /// 0, as in precomputed kernels and in what scikit-learn writes.
+    FromZero,
+    /// 1.
+    FromOne,
+}

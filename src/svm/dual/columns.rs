@@ -1,0 +1,201 @@
+//! The columns of the kernel among the active variables: computed, cached and shared among ranks.
+//!
+//! A rank computes and caches its own share of the rows of every column. Its work is then as large
+//! as any other's, whichever variables change, and no kernel value is held twice.
+
+use std::time::{Duration, Instant};
+
+use super::balance::Balance;
+use super::variables::Changes;
+use crate::control::Threads;
+use crate::linalg::alloc;
+use crate::linalg::panel::{LANES, Real, add_columns};
+use crate::smo::Hessian;
+use crate::svm::kernel::{Cache, Engine, Gram, KernelType};
+use crate::svm::ranks::Ranks;
+use crate::svm::watch::{Signals, Watch, Work};
+use crate::{Error, Result};
+
+/// Entries that cost less than this are computed again sooner than stored and read.
+const WORTH_CACHING: usize = 6;
+
+/// The rows that a thread takes at a time from cached columns.
+const CACHED_ROWS: usize = 2048;
+
+/// The cached entries that are worth waking a thread for.
+const ENTRIES_PER_THREAD: usize = 200_000;
+
+pub struct Columns<'a, T> {
+    gram: &'a Gram<'a>,
+    ranks: &'a Ranks<'a>,
+    balance: Balance,
+    pub engine: Engine<'a, T>,
+    cache: Option<Cache<T>>,
+    /// The work on one row since the cache was emptied, in units of [`Gram::entry_cost`].
+    spent: usize,
+    /// The time spent on work that ranks share.
+    pub shared_time: Duration,
+}
+
+impl<'a, T: Real> Columns<'a, T> {
+    /// For `len` variables. A cache is kept where it pays, or if the solver `needs_cache`.
+    pub fn new(
+        gram: &'a Gram<'a>,
+        ranks: &'a Ranks<'a>,
+        len: usize,
+        cache_bytes: usize,
+        needs_cache: bool,
+    ) -> Result<Self> {
+        let pays = gram.entry_cost() >= WORTH_CACHING && gram.kernel().kind != KernelType::Linear;
+        let cache = (pays || needs_cache)
+            .then(|| Cache::new(cache_bytes, len, ranks.largest_share(len)))
+            .transpose()?;
+        Ok(Self {
+            gram,
+            ranks,
+            balance: Balance::even(ranks.count())?,
+            engine: Engine::new(gram)?,
+            cache,
+            spent: 0,
+            shared_time: Duration::ZERO,
+        })
+    }
+
+    /// Starts afresh with `len` active variables.
+    pub fn reset(&mut self, len: usize) {
+        self.cache.iter_mut().for_each(|cache| cache.reset(self.ranks.largest_share(len)));
+        self.spent = 0;
+    }
+
+    /// Whether the work since the last reset is twice that which a reset would throw away.
+    pub fn can_afford_reset(&self) -> bool {
+        self.spent >= 2 * self.cache.as_ref().map_or(0, Cache::held) * self.gram.entry_cost()
+    }
+
+    /// What `changes` add to the gradient of any `rows`, computed afresh.
+    pub fn product(&mut self, rows: &[usize], changes: &Changes, watch: Watch) -> Work<Vec<f64>> {
+        let (len, rank) = (rows.len(), self.ranks.rank());
+        let (share, start) = (self.balance.share(rank, len), Instant::now());
+        // The ranks' speeds travel behind the sums.
+        let mut sums = alloc::zeros(len + self.ranks.count())?;
+        let (rows, weights) = (&rows[share.clone()], [&changes.steps[..]]);
+        self.engine.multiply(rows, &changes.samples, &weights, &mut sums[share], watch)?;
+        sums[len + rank] = Balance::speed(rows.len(), start.elapsed());
+        self.shared_time += start.elapsed();
+        self.ranks.sum(&mut sums, watch)?;
+        self.balance.learn(&sums[len..]);
+        sums.truncate(len);
+        Ok(sums)
+    }
+
+    /// The same for the `active` samples, through the cache, which ties each row to a rank.
+    pub fn cached_product(
+        &mut self,
+        active: &[usize],
+        changes: &Changes,
+        watch: Watch,
+    ) -> Work<Vec<f64>> {
+        if self.cache.as_ref().is_none_or(|cache| cache.capacity() < LANES.min(active.len())) {
+            return self.product(active, changes, watch);
+        }
+        let (share, start) = (self.ranks.share(active.len()), Instant::now());
+        let mut sums = alloc::zeros(active.len())?;
+        self.add_through_cache(&active[share.clone()], changes, &mut sums[share], watch)?;
+        self.shared_time += start.elapsed();
+        self.ranks.sum(&mut sums, watch)?;
+        Ok(sums)
+    }
+
+    /// Columns that are held come first, so that none is evicted before its use.
+    fn add_through_cache(
+        &mut self,
+        rows: &[usize],
+        changes: &Changes,
+        sums: &mut [f64],
+        watch: Watch,
+    ) -> Result<()> {
+        let Some(cache) = &mut self.cache else { return Ok(()) };
+        let (held, absent): (Vec<usize>, Vec<usize>) =
+            (0..changes.places.len()).partition(|&k| cache.touch(changes.places[k]));
+        self.spent += held.len() + absent.len() * self.gram.entry_cost();
+        add_held(cache, changes, &held, sums, watch);
+        for batch in absent.chunks(self.engine.batch_len().min(cache.capacity())) {
+            let (places, samples): (Vec<_>, Vec<_>) =
+                batch.iter().map(|&k| (changes.places[k], changes.samples[k])).unzip();
+            self.engine.columns(rows, &samples, &mut cache.claim(&places), watch)?;
+            add_held(cache, changes, batch, sums, watch);
+        }
+        Ok(())
+    }
+
+    /// Runs `solve` on the kernel among the `active` samples, which it sees a column at a time.
+    pub fn as_hessian<R>(
+        &mut self,
+        active: &[usize],
+        threads: Threads,
+        solve: impl FnOnce(&mut OnDemand<'_, 'a, T>) -> R,
+    ) -> Result<R> {
+        let mut hessian = OnDemand { columns: self, active, threads, failure: None };
+        let result = solve(&mut hessian);
+        hessian.failure.map_or(Ok(result), Err)
+    }
+}
+
+/// Adds the `chosen` ones of `changes`, whose columns are held.
+fn add_held<T: Real>(
+    cache: &Cache<T>,
+    changes: &Changes,
+    chosen: &[usize],
+    sums: &mut [f64],
+    watch: Watch,
+) {
+    let threads = watch.threads.limited(chosen.len() * sums.len(), ENTRIES_PER_THREAD);
+    watch.share(
+        &mut vec![(); threads.count()],
+        sums.chunks_mut(CACHED_ROWS).enumerate(),
+        |(), (part, sums)| {
+            let term = |&k: &usize| {
+                (changes.steps[k], &cache.get(changes.places[k])[part * CACHED_ROWS..])
+            };
+            add_columns(chosen.iter().map(term), sums);
+        },
+    );
+}
+
+/// The Hessian of SMO on its own.
+pub struct OnDemand<'c, 'a, T> {
+    columns: &'c mut Columns<'a, T>,
+    active: &'c [usize],
+    threads: Threads,
+    failure: Option<Error>,
+}
+
+impl<T: Real> Hessian for OnDemand<'_, '_, T> {
+    type Entry = T;
+
+    fn diagonal(&self, index: usize) -> f64 {
+        self.columns.gram.diagonal(self.active[index])
+    }
+
+    fn load(&mut self, index: usize) {
+        let Columns { gram, engine, cache: Some(cache), spent, .. } = self.columns else { return };
+        *spent += 1;
+        if !cache.touch(index) {
+            *spent += gram.entry_cost();
+            // SMO will use the column, so a stop must not leave it half computed.
+            let signals = Signals::default();
+            let watch = Watch::unmonitored(&signals, self.threads);
+            let computed = engine.columns(
+                self.active,
+                &[self.active[index]],
+                &mut cache.claim(&[index]),
+                watch,
+            );
+            self.failure = self.failure.take().or(computed.err());
+        }
+    }
+
+    fn column(&self, index: usize) -> &[T] {
+        self.columns.cache.as_ref().map_or(&[], |cache| cache.get(index))
+    }
+}

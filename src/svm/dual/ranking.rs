@@ -1,0 +1,126 @@
+//! Ranking the variables by how much they violate the optimality conditions.
+//!
+//! A point is optimal when no variable that can rise has a smaller slope than one that can fall.
+//! The violation is the largest such difference, as in LIBSVM.
+
+use super::variables::Variables;
+use crate::Result;
+use crate::linalg::alloc;
+use crate::linalg::simd::vectorised;
+
+/// Costs are compared with the cutoff this many at a time, as few pass it.
+const GLANCE: usize = 16;
+
+/// One way to move: up or down.
+#[derive(Default)]
+struct Side {
+    /// The rate at which each variable's move changes the objective; infinite if it is barred.
+    costs: Vec<f64>,
+    /// The least costs in rising order, with their variables.
+    best: Vec<(f64, usize)>,
+}
+
+impl Side {
+    fn keep_best(&mut self, count: usize) {
+        let order = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+        let (best, mut cutoff) = (&mut self.best, f64::INFINITY);
+        best.clear();
+        vectorised(
+            #[inline(always)]
+            || {
+                for (glance, costs) in self.costs.as_chunks::<GLANCE>().0.iter().enumerate() {
+                    let mut below =
+                        (0..GLANCE).fold(0_u32, |bits, k| bits | u32::from(costs[k] < cutoff) << k);
+                    while below != 0 {
+                        let k = below.trailing_zeros() as usize;
+                        best.push((costs[k], glance * GLANCE + k));
+                        below &= below - 1;
+                    }
+                    if best.len() >= 2 * count {
+                        cutoff = best.select_nth_unstable_by(count - 1, order).1.0;
+                        best.truncate(count);
+                    }
+                }
+            },
+        );
+        best.sort_unstable_by(order);
+        best.truncate(count);
+    }
+
+    fn least(&self) -> f64 {
+        self.best.first().map_or(f64::INFINITY, |best| best.0)
+    }
+}
+
+#[derive(Default)]
+pub struct Ranking {
+    rise: Side,
+    fall: Side,
+    /// The number of free variables.
+    pub free: usize,
+}
+
+impl Ranking {
+    /// Ranks `variables`, and keeps the best `pairs` of each side.
+    pub fn update(&mut self, variables: &Variables, pairs: usize) -> Result<()> {
+        let (len, epsilon) = (variables.len(), variables.epsilon);
+        for side in [&mut self.rise, &mut self.fall] {
+            let padded = len.next_multiple_of(GLANCE);
+            side.costs.truncate(len);
+            let missing = padded - side.costs.len();
+            alloc::reserve(&mut side.costs, missing)?;
+            side.costs.resize(padded, f64::INFINITY);
+            side.best.clear();
+            alloc::reserve(&mut side.best, 2 * pairs + GLANCE)?;
+        }
+        let (rise, fall) = (&mut self.rise.costs[..len], &mut self.fall.costs[..len]);
+        let (x, gradient) = (&variables.x[..len], &variables.gradient[..len]);
+        let (lower, upper) = (&variables.lower[..len], &variables.upper[..len]);
+        self.free = vectorised(
+            #[inline(always)]
+            move || {
+                let mut free = 0;
+                for i in 0..len {
+                    let (x, can_rise, can_fall) = (x[i], x[i] < upper[i], x[i] > lower[i]);
+                    let up = gradient[i] + if x >= 0.0 { epsilon } else { -epsilon };
+                    let down = -gradient[i] + if x <= 0.0 { epsilon } else { -epsilon };
+                    rise[i] = if can_rise { up } else { f64::INFINITY };
+                    fall[i] = if can_fall { down } else { f64::INFINITY };
+                    free += usize::from(can_rise & can_fall & (x != 0.0));
+                }
+                free
+            },
+        );
+        self.rise.keep_best(pairs);
+        self.fall.keep_best(pairs);
+        Ok(())
+    }
+
+    pub fn violation(&self) -> f64 {
+        -(self.rise.least() + self.fall.least())
+    }
+
+    /// The slope halfway between those of the most violating pair.
+    pub fn middle(&self) -> f64 {
+        (self.rise.least() - self.fall.least()) / 2.0
+    }
+
+    /// The variables that violate the conditions, from the two ends in turn. Some come twice.
+    pub fn violators(&self) -> impl Iterator<Item = usize> {
+        let sides = [(&self.rise, self.fall.least()), (&self.fall, self.rise.least())];
+        let ranks = 0..self.rise.best.len().max(self.fall.best.len());
+        ranks.flat_map(move |rank| {
+            sides.into_iter().filter_map(move |(side, partner)| {
+                side.best.get(rank).filter(|best| best.0 + partner < 0.0).map(|best| best.1)
+            })
+        })
+    }
+
+    /// For each variable, whether it has a move whose cost is within `margin` of breaking even.
+    #[inline(always)]
+    pub fn unsettled(&self, margin: f64) -> impl Iterator<Item = bool> {
+        let (rise_limit, fall_limit) = (margin + self.middle(), margin - self.middle());
+        let costs = self.rise.costs.iter().zip(&self.fall.costs);
+        costs.map(move |(&rise, &fall)| (rise <= rise_limit) | (fall <= fall_limit))
+    }
+}

@@ -1,0 +1,146 @@
+//! The variables of a dual problem, and shrinking: setting aside those that look settled.
+
+use crate::Result;
+use crate::linalg::{alloc, vector};
+
+/// One variable as the caller states it.
+#[derive(Clone, Copy)]
+pub struct Variable {
+    pub sample: usize,
+    pub target: f64,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+/// Some variables, by columns.
+pub struct Variables {
+    pub samples: Vec<usize>,
+    pub x: Vec<f64>,
+    /// `Kx - target`: the gradient without the term `epsilon |x|`.
+    pub gradient: Vec<f64>,
+    pub target: Vec<f64>,
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    pub epsilon: f64,
+}
+
+/// The variables that move, and by how much.
+#[derive(Default)]
+pub struct Changes {
+    pub places: Vec<usize>,
+    pub samples: Vec<usize>,
+    pub steps: Vec<f64>,
+}
+
+impl Variables {
+    /// The point zero.
+    pub fn new(stated: &[Variable], epsilon: f64) -> Result<Self> {
+        let column = |field: fn(&Variable) -> f64| alloc::collect(stated.iter().map(field));
+        Ok(Self {
+            samples: alloc::collect(stated.iter().map(|variable| variable.sample))?,
+            x: alloc::zeros(stated.len())?,
+            gradient: column(|variable| -variable.target)?,
+            target: column(|variable| variable.target)?,
+            lower: column(|variable| variable.lower)?,
+            upper: column(|variable| variable.upper)?,
+            epsilon,
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.x.len()
+    }
+
+    pub fn subset(&self, places: &[usize]) -> Result<Self> {
+        let pick = |values: &[f64]| alloc::collect(places.iter().map(|&i| values[i]));
+        Ok(Self {
+            samples: alloc::collect(places.iter().map(|&i| self.samples[i]))?,
+            x: pick(&self.x)?,
+            gradient: pick(&self.gradient)?,
+            target: pick(&self.target)?,
+            lower: pick(&self.lower)?,
+            upper: pick(&self.upper)?,
+            epsilon: self.epsilon,
+        })
+    }
+
+    /// Whether a variable is away from its bounds and from the kink at zero.
+    #[inline(always)]
+    pub fn is_free(&self, i: usize) -> bool {
+        (self.x[i] != 0.0) & (self.lower[i] < self.x[i]) & (self.x[i] < self.upper[i])
+    }
+
+    /// The mean slope of the free variables, which at a solution all have the slope `rho`.
+    pub fn free_slope(&self) -> Option<f64> {
+        let slopes = (0..self.len())
+            .filter(|&i| self.is_free(i))
+            .map(|i| self.gradient[i] + self.epsilon * self.x[i].signum());
+        let (count, sum) =
+            slopes.fold((0_usize, 0.0), |(count, sum), slope| (count + 1, sum + slope));
+        (count > 0).then(|| sum / count as f64)
+    }
+
+    /// The objective, if these are all the variables.
+    pub fn objective(&self) -> f64 {
+        let term = |i: usize| {
+            self.x[i] * (self.gradient[i] - self.target[i]) / 2.0 + self.epsilon * self.x[i].abs()
+        };
+        (0..self.len()).map(term).sum()
+    }
+
+    /// What it takes to bring the variables at `places` to the values `x`.
+    pub fn changes(&self, places: &[usize], x: &[f64]) -> Result<Changes> {
+        self.listed(places.iter().zip(x).map(|(&place, x)| (place, x - self.x[place])))
+    }
+
+    /// What it took to come here from zero.
+    pub fn support(&self) -> Result<Changes> {
+        self.listed(self.x.iter().copied().enumerate())
+    }
+
+    fn listed(&self, steps: impl Iterator<Item = (usize, f64)>) -> Result<Changes> {
+        let mut changes = Changes::default();
+        for (place, step) in steps.filter(|&(_, step)| step != 0.0) {
+            alloc::push(&mut changes.places, place)?;
+            alloc::push(&mut changes.samples, self.samples[place])?;
+            alloc::push(&mut changes.steps, step)?;
+        }
+        Ok(changes)
+    }
+
+    /// Moves the variables at `places` to `x`, which adds `shift` to the gradient.
+    /// Returns the change of the objective.
+    pub fn advance(&mut self, places: &[usize], x: &[f64], shift: &[f64]) -> f64 {
+        let mut change = 0.0;
+        for (&i, &new) in places.iter().zip(x) {
+            let old = std::mem::replace(&mut self.x[i], new);
+            change += (new - old) * (self.gradient[i] + shift[i] / 2.0)
+                + self.epsilon * (new.abs() - old.abs());
+        }
+        vector::axpy(1.0, shift, &mut self.gradient);
+        change
+    }
+}
+
+/// The variables as they were before a shrinking, and the places of those that stayed active.
+pub struct Layer {
+    pub variables: Variables,
+    pub kept: Vec<usize>,
+}
+
+impl Layer {
+    /// The places of the variables that were set aside.
+    pub fn dropped(&self) -> Result<Vec<usize>> {
+        let mut kept = self.kept.iter().peekable();
+        alloc::collect((0..self.variables.len()).filter(|place| kept.next_if_eq(&place).is_none()))
+    }
+
+    /// All the variables, with the progress of the `active` ones. The others keep their gradient.
+    pub fn merge(mut self, active: &Variables) -> Variables {
+        for (k, &place) in self.kept.iter().enumerate() {
+            (self.variables.x[place], self.variables.gradient[place]) =
+                (active.x[k], active.gradient[k]);
+        }
+        self.variables
+    }
+}

@@ -1,0 +1,121 @@
+//! Sharing work among threads while the calling one keeps an eye on the monitor.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
+
+use crate::control::{Monitor, Stop, Threads};
+use crate::{Error, Progress};
+
+/// How long the calling thread sleeps between polls while it waits for other threads' long tasks.
+const NAP: Duration = Duration::from_micros(200);
+
+/// Why work ends early.
+#[derive(Debug)]
+pub enum Halt {
+    Stop(Stop),
+    Error(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+/// The result of work that may end early.
+pub type Work<T = ()> = Result<T, Halt>;
+
+/// What the threads of one call share.
+#[derive(Default)]
+pub struct Signals {
+    stop: OnceLock<Stop>,
+    iterations: AtomicUsize,
+}
+
+/// A thread's view of the limits. Only the calling thread has the monitor, and tells the others.
+#[derive(Clone, Copy)]
+pub struct Watch<'a> {
+    monitor: Option<&'a Monitor<'a>>,
+    signals: &'a Signals,
+    pub threads: Threads,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(monitor: &'a Monitor<'a>, signals: &'a Signals) -> Self {
+        Self { monitor: Some(monitor), signals, threads: monitor.threads() }
+    }
+
+    /// For work that no monitor stops.
+    pub fn unmonitored(signals: &'a Signals, threads: Threads) -> Self {
+        Self { monitor: None, signals, threads }
+    }
+
+    pub fn poll(self) -> Option<Stop> {
+        self.pass_on(self.monitor.and_then(Monitor::poll))
+    }
+
+    /// Counts `iterations` more, and shows the callback the total of all threads.
+    pub fn report(self, iterations: usize, progress: Progress) {
+        let iteration =
+            self.signals.iterations.fetch_add(iterations, Ordering::Relaxed) + iterations;
+        self.pass_on(
+            self.monitor.and_then(|monitor| monitor.report(Progress { iteration, ..progress })),
+        );
+    }
+
+    /// Stops every thread, unless `stop` is `None`, and returns the first reason given.
+    pub fn pass_on(self, stop: Option<Stop>) -> Option<Stop> {
+        if let Some(stop) = stop {
+            _ = self.signals.stop.set(stop);
+        }
+        self.signals.stop.get().copied()
+    }
+
+    /// Runs a short `task` on every part, with a thread for each of the `workspaces`.
+    /// After a stop the remaining parts are skipped, so poll before trusting the results.
+    pub fn share<W: Send, P>(
+        self,
+        workspaces: &mut [W],
+        parts: impl Iterator<Item = P> + Send,
+        task: impl Fn(&mut W, P) + Sync,
+    ) {
+        let threads = self.threads.limited(workspaces.len(), 1);
+        let (workspaces, parts, signals) =
+            (Mutex::new(workspaces.iter_mut()), Mutex::new(parts), self.signals);
+        let drain = |watch: Watch| {
+            let Some(workspace) = next(&workspaces) else { return };
+            while let (None, Some(part)) = (watch.poll(), next(&parts)) {
+                task(workspace, part);
+            }
+        };
+        threads.lead(|| drain(self), || drain(Watch::unmonitored(signals, Threads::ONE)));
+    }
+
+    /// The same for long tasks, each of which gets a watch of one thread.
+    pub fn share_long<P>(
+        self,
+        parts: impl Iterator<Item = P> + Send,
+        task: impl Fn(Watch, P) + Sync,
+    ) {
+        let (parts, signals, busy) = (Mutex::new(parts), self.signals, Arc::new(()));
+        let drain = |watch: Watch| {
+            // Counts this thread as busy, until it returns or panics.
+            let _busy = Arc::clone(&busy);
+            while let (None, Some(part)) = (watch.poll(), next(&parts)) {
+                task(watch, part);
+            }
+        };
+        let lead = || {
+            drain(Watch { threads: Threads::ONE, ..self });
+            while Arc::strong_count(&busy) > 1 && self.poll().is_none() {
+                std::thread::sleep(NAP);
+            }
+        };
+        self.threads.lead(lead, || drain(Watch::unmonitored(signals, Threads::ONE)));
+    }
+}
+
+fn next<I: Iterator>(items: &Mutex<I>) -> Option<I::Item> {
+    items.lock().unwrap_or_else(PoisonError::into_inner).next()
+}
