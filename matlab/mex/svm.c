@@ -1,4 +1,283 @@
-/* Support vector machines. */
+/* Support vector machines. A model is LIBSVM's struct here, and a handle only during a call. */
+#include <math.h>
+#include <string.h>
+
 #include "gateway.h"
 
-const command svm_commands[] = {{NULL, 0, NULL}};
+/* The handles of the running command. An error of the host, such as a lack of memory, skips the
+ * rest of the command, and then the next one frees them. */
+static qpkit_svm_model *model;
+static qpkit_svm_data *data;
+
+static void release(void)
+{
+    qpkit_svm_model_free(model);
+    qpkit_svm_data_free(data);
+    model = NULL;
+    data = NULL;
+}
+
+/* ---- From the library ---- */
+
+static mxArray *copy_of(const double *values, int64_t rows, int64_t cols)
+{
+    mxArray *array;
+    double *entries = new_matrix(&array, rows, cols);
+    if (rows > 0 && cols > 0)
+        memcpy(entries, values, (size_t)(rows * cols) * sizeof *values);
+    return array;
+}
+
+/* A column of `values + offset`, or [] for NULL. */
+static mxArray *column_of(const int64_t *values, int64_t length, int64_t offset)
+{
+    mxArray *array;
+    double *entries = new_matrix(&array, values ? length : 0, values != NULL);
+    for (int64_t i = 0; values && i < length; i++)
+        entries[i] = (double)(values[i] + offset);
+    return array;
+}
+
+static mxArray *sparse_copy_of(const qpkit_matrix *matrix)
+{
+    size_t cols = (size_t)matrix->cols, count = (size_t)matrix->col_start[cols];
+    mxArray *array =
+        mxCreateSparse((mwSize)matrix->rows, (mwSize)cols, (mwSize)(count ? count : 1), mxREAL);
+    memcpy(mxGetJc(array), matrix->col_start, (cols + 1) * sizeof(mwIndex));
+    memcpy(mxGetIr(array), matrix->row_index, count * sizeof(mwIndex));
+    memcpy(mxGetPr(array), matrix->values, count * sizeof(double));
+    return array;
+}
+
+/* LIBSVM reads these fields by position and counts them. */
+static mxArray *model_record(void)
+{
+    qpkit_svm_parts parts = {.size = sizeof parts};
+    check(qpkit_svm_model_parts(model, &parts));
+    int64_t k = parts.classes, total = parts.vectors.rows, labelled = parts.labels != NULL;
+    double parameters[] = {(double)parts.task, (double)parts.kernel, (double)parts.degree,
+                           parts.gamma, parts.coef0};
+    mxArray *record = new_record();
+    set_field(record, "Parameters", copy_of(parameters, 5, 1));
+    set_scalar(record, "nr_class", (double)k);
+    set_scalar(record, "totalSV", (double)total);
+    set_field(record, "rho", copy_of(parts.rho, k * (k - 1) / 2, 1));
+    set_field(record, "Label", copy_of(parts.labels, k * labelled, labelled));
+    set_field(record, "sv_indices", column_of(parts.indices, total, 1));
+    set_field(record, "ProbA", copy_of(NULL, 0, 0));
+    set_field(record, "ProbB", copy_of(NULL, 0, 0));
+    set_field(record, "nSV", column_of(parts.counts, k, 0));
+    set_field(record, "sv_coef", copy_of(parts.coefficients, total, k - 1));
+    set_field(record, "SVs", sparse_copy_of(&parts.vectors));
+    return record;
+}
+
+/* ---- To the library ---- */
+
+static const mxArray *model_field(const mxArray *record, const char *name)
+{
+    if (!mxIsStruct(record) || length_of(record) != 1)
+        refuse("model must be a struct from svmtrain or loadmodel");
+    const mxArray *value = mxGetField(record, 0, name);
+    if (!value)
+        refuse("model has no field %s", name);
+    return value;
+}
+
+static const double *model_vector(const mxArray *record, const char *name, int64_t length)
+{
+    return vector_argument(model_field(record, name), name, length);
+}
+
+static int64_t whole(double value, const char *name)
+{
+    if (!(value >= 0 && value <= INT32_MAX) || value != floor(value))
+        refuse("%s holds %g where a whole number, 0 or more, belongs", name, value);
+    return (int64_t)value;
+}
+
+/* Makes `model` from LIBSVM's struct, and returns its number of decision functions. */
+static int64_t open_model(const mxArray *record)
+{
+    release();
+    const double *parameters = model_vector(record, "Parameters", 5);
+    int64_t k = whole(*model_vector(record, "nr_class", 1), "nr_class");
+    int64_t total = whole(*model_vector(record, "totalSV", 1), "totalSV");
+    qpkit_svm_parts parts = {
+        .size = sizeof parts,
+        .task = whole(parameters[0], "Parameters"),
+        .kernel = whole(parameters[1], "Parameters"),
+        .degree = whole(parameters[2], "Parameters"),
+        .gamma = parameters[3],
+        .coef0 = parameters[4],
+        .classes = k,
+        .rho = model_vector(record, "rho", k * (k - 1) / 2),
+        .coefficients = model_vector(record, "sv_coef", k > 0 ? total * (k - 1) : 0),
+        .vectors = matrix_argument(model_field(record, "SVs"), "SVs"),
+    };
+    if (parts.vectors.rows != total)
+        refuse("SVs has %lld rows, but totalSV is %lld", (long long)parts.vectors.rows,
+               (long long)total);
+    if (total > 0 && k > 1 && (int64_t)mxGetM(model_field(record, "sv_coef")) != total)
+        refuse("sv_coef must have a row for each support vector");
+    if (parts.task == QPKIT_SVM_CLASSIFICATION) {
+        parts.labels = model_vector(record, "Label", k);
+        const double *given = model_vector(record, "nSV", k);
+        int64_t *counts = mxCalloc((size_t)k + 1, sizeof *counts);
+        for (int64_t i = 0; i < k; i++)
+            counts[i] = whole(given[i], "nSV");
+        parts.counts = counts;
+    }
+    check(qpkit_svm_model_new(&parts, &model));
+    return k * (k - 1) / 2;
+}
+
+static int64_t first_index(const mxArray *options)
+{
+    int64_t index = count_field(options, "FirstIndex", QPKIT_FIRST_INDEX_USUAL);
+    if (index > 1)
+        refuse("FirstIndex must be 0 or 1");
+    return index;
+}
+
+/* ---- Training ---- */
+
+static const keyword methods[] = {{"gpdt-smo", QPKIT_SVM_METHOD_GPDT_SMO},
+                                  {"gpdt", QPKIT_SVM_METHOD_GPDT},
+                                  {"smo", QPKIT_SVM_METHOD_SMO},
+                                  {NULL, 0}};
+
+static qpkit_svm_options training_options(const mxArray *flags, const mxArray *record)
+{
+    const char *string = text_argument(flags, "the option string");
+    size_t capacity = strlen(string) / 5 + 1;
+    qpkit_svm_options options;
+    check(qpkit_svm_options_defaults(&options, sizeof options));
+    options.method = keyword_field(record, "Method", methods, options.method);
+    options.working_set = count_field(record, "WorkingSet", options.working_set);
+    options.new_per_round = count_field(record, "NewPerRound", options.new_per_round);
+    options.seed = (uint64_t)count_field(record, "Seed", (int64_t)options.seed);
+    check(qpkit_svm_options_parse(&options, string, mxCalloc(capacity, sizeof(qpkit_svm_weight)),
+                                  (int64_t)capacity));
+    return options;
+}
+
+typedef struct schedule {
+    double period, next;
+} schedule;
+
+static void print_iteration(const qpkit_progress *progress, void *state)
+{
+    schedule *lines = state;
+    if (progress->seconds < lines->next)
+        return;
+    lines->next = progress->seconds + lines->period;
+    mexPrintf("%8.2f s   iteration %8lld   objective %16.9g   violation %9.3g\n", progress->seconds,
+              (long long)progress->iteration, progress->objective, progress->dual_residual);
+}
+
+static mxArray *info_record(const qpkit_svm_info *info, const qpkit_svm_options *options)
+{
+    mxArray *record = new_record();
+    set_status(record, info->status);
+    set_text(record, "algorithm", keyword_for(options->method, methods));
+    set_scalar(record, "objective", info->objective);
+    set_scalar(record, "violation", info->violation);
+    set_scalar(record, "iterations", (double)info->iterations);
+    set_scalar(record, "inneriterations", (double)info->inner_iterations);
+    set_scalar(record, "kernelvalues", (double)info->kernel_values);
+    set_scalar(record, "time", info->seconds);
+    return record;
+}
+
+/* What svmtrain.m needs to know of the option string. */
+static mxArray *flags_record(const qpkit_svm_options *options)
+{
+    mxArray *record = new_record(), *weighted;
+    set_scalar(record, "regression", options->task == QPKIT_SVM_REGRESSION);
+    set_scalar(record, "folds", (double)options->folds);
+    set_scalar(record, "quiet", (double)options->quiet);
+    double *labels = new_matrix(&weighted, options->weight_count, 1);
+    for (int64_t i = 0; i < options->weight_count; i++)
+        labels[i] = options->weights[i].label;
+    set_field(record, "weighted", weighted);
+    return record;
+}
+
+/* [model or predictions, info, flags] = (y, X, option string, options).
+ * The field Period of the options is the seconds between lines of progress, unless -q is given. */
+static void train(mxArray *out[], const mxArray *in[])
+{
+    release();
+    qpkit_matrix X = matrix_argument(in[1], "X");
+    const double *y = vector_argument(in[0], "y", X.rows);
+    qpkit_svm_options options = training_options(in[2], in[3]);
+    double period = scalar_field(in[3], "Period", INFINITY);
+    schedule lines = {period, period};
+    printer display = {print_iteration, &lines};
+    qpkit_control control = control_argument(in[3], options.quiet && period > 0 ? NULL : &display);
+    qpkit_svm_info info = {.size = sizeof info};
+    if (options.folds > 0) {
+        double *predictions = new_matrix(&out[0], X.rows, 1);
+        check(qpkit_svm_cross_validate(&X, y, &options, &control, predictions, &info));
+    } else {
+        check(qpkit_svm_train(&X, y, &options, &control, &model, &info));
+        out[0] = model_record();
+        release();
+    }
+    out[1] = info_record(&info, &options);
+    out[2] = flags_record(&options);
+}
+
+/* ---- The other commands ---- */
+
+/* [labels, decision values] = (X, model, whether the values are wanted, options) */
+static void predict(mxArray *out[], const mxArray *in[])
+{
+    qpkit_matrix X = matrix_argument(in[0], "X");
+    bool wanted = scalar_argument(in[2], "the choice of outputs") != 0;
+    qpkit_control control = control_argument(in[3], NULL);
+    int64_t functions = open_model(in[1]);
+    double *labels = new_matrix(&out[0], X.rows, 1);
+    double *values = new_matrix(&out[1], X.rows, wanted ? functions : 0);
+    check(qpkit_svm_predict(model, &X, &control, labels, wanted ? values : NULL));
+    release();
+}
+
+/* [y, X, first index] = (file, options) */
+static void read_data(mxArray *out[], const mxArray *in[])
+{
+    release();
+    qpkit_control control = control_argument(in[1], NULL);
+    check(qpkit_svm_data_read(text_argument(in[0], "file"), first_index(in[1]), &control, &data));
+    qpkit_matrix X;
+    const double *y;
+    int64_t first;
+    check(qpkit_svm_data_parts(data, &X, &y, &first));
+    out[0] = copy_of(y, X.rows, 1);
+    out[1] = sparse_copy_of(&X);
+    out[2] = mxCreateDoubleScalar((double)first);
+    release();
+}
+
+/* (file, model, options) */
+static void save_model(mxArray *out[], const mxArray *in[])
+{
+    (void)out;
+    open_model(in[1]);
+    check(qpkit_svm_model_save(text_argument(in[0], "file"), first_index(in[2]), model));
+    release();
+}
+
+/* model = (file, options) */
+static void load_model(mxArray *out[], const mxArray *in[])
+{
+    release();
+    check(qpkit_svm_model_load(text_argument(in[0], "file"), first_index(in[1]), &model));
+    out[0] = model_record();
+    release();
+}
+
+const command svm_commands[] = {{"svmtrain", 4, train},       {"svmpredict", 4, predict},
+                                {"libsvmread", 2, read_data}, {"savemodel", 3, save_model},
+                                {"loadmodel", 2, load_model}, {NULL, 0, NULL}};

@@ -1,0 +1,142 @@
+function tests = test_svm()
+%TEST_SVM Support vector machines, with the statistics package's LIBSVM as the reference.
+
+tests = tests_among(localfunctions());
+end
+
+function [y, X] = three_classes()
+X = randn(150, 4);
+y = 10 * (X(:, 1) .* X(:, 2) > 0) - 3 * (X(:, 3) > 0.5 & X(:, 1) .* X(:, 2) <= 0);
+end
+
+function varargout = libsvm(name, varargin)
+% Loading the package shadows core functions, so it stays loaded for one call only.
+state = warning('off', 'Octave:shadowed-function');
+pkg('load', 'statistics');
+warning(state);
+unload = onCleanup(@() pkg('unload', 'statistics'));
+[varargout{1:nargout}] = feval(name, varargin{:});
+end
+
+function test_models_match_libsvm_and_each_predicts_with_the_other()
+[y, X] = three_classes();
+for flags = {'-t 0', '-t 1 -d 2 -r 1', '-c 5 -g 0.3 -w10 2', '-s 3 -c 3 -p 0.5'}
+    [ours, output] = qpkit.svmtrain(y, X, [flags{1}, ' -e 1e-7']);
+    theirs = libsvm('svmtrain', y, X, [flags{1}, ' -e 1e-7 -q']);
+    assert(output.exitflag == 1 && isequal(fieldnames(ours), fieldnames(theirs)));
+    for name = {'Parameters', 'nr_class', 'Label', 'ProbA', 'ProbB'}
+        assert(isequal(ours.(name{1})(:), theirs.(name{1})(:)), name{1});
+    end
+    assert(issparse(ours.SVs) && isequal(ours.SVs, X(ours.sv_indices, :)));
+    [labels, accuracy, values] = libsvm('svmpredict', y, X, theirs, '-q');
+    [~, ~, crossed] = libsvm('svmpredict', y, X, ours, '-q');
+    assert_close(crossed, values, 1e-3);
+    [our_labels, our_accuracy, our_values] = qpkit.svmpredict(y, sparse(X), theirs, '-q');
+    assert_close([our_labels, our_values], [labels, values], 1e-10);
+    assert_close(our_accuracy, accuracy, 1e-10);
+end
+end
+
+function test_a_precomputed_kernel_gives_the_model_of_its_function()
+[y, X] = three_classes();
+T = randn(20, 4);
+table = qpkit.svmtrain(y, [(1:150)', X * X'], '-t 4 -e 1e-8');
+assert(isequal(table.SVs, table.sv_indices));
+[~, ~, expected] = qpkit.svmpredict([], T, qpkit.svmtrain(y, X, '-t 0 -e 1e-8'));
+[~, ~, values] = qpkit.svmpredict([], sparse([(1:20)', T * X']), table);
+assert_close(values, expected, 1e-5);
+assert_error(@() qpkit.svmpredict([], T, table), 'qpkit:invalidArgument', '[(1:m)'', K]');
+end
+
+function test_other_classes_shapes_and_forms_of_options()
+X = double(randi(5, 40, 3));
+y = X(:, 1) > 2;
+expected = qpkit.svmtrain(double(y), X);
+assert(isequal(qpkit.svmtrain(y', int8(X), ''), expected));
+assert(isequal(qpkit.svmtrain(y, sparse(X), [], 'Threads', 1), expected));
+assert(isequal(qpkit.svmtrain(sparse(y), single(X), struct('threads', 1)), expected));
+[~, output] = qpkit.svmtrain(y, X, 'method', 'GPDT', 'WorkingSet', 8, 'NewPerRound', 4);
+assert(strcmp(output.algorithm, 'gpdt') && output.exitflag == 1);
+assert(isequal(size(qpkit.svmpredict([], zeros(0, 3), expected)), [0, 1]));
+end
+
+function test_cross_validation_returns_the_score_of_its_predictions()
+[y, X] = three_classes();
+[accuracy, output] = qpkit.svmtrain(y, X, '-v 5 -c 10 -q');
+assert_close(accuracy, 100 * mean(output.predictions == y), 1e-12);
+assert(accuracy > 60 && accuracy < 100);
+[squared, output] = qpkit.svmtrain(y, X, '-s 3 -v 5 -q', 'Seed', 4);
+assert_close(squared, mean((output.predictions - y) .^ 2), 1e-12);
+end
+
+function test_what_is_printed()
+[y, X] = three_classes(); %#ok<ASGLU>
+assert(isempty(evalc('model = qpkit.svmtrain(y, X); qpkit.svmpredict(y, X, model, ''-q'');')));
+shows = @(text, pattern) assert(~isempty(regexp(text, pattern, 'once')), text);
+shows(evalc('qpkit.svmpredict(y, X, model, ''-b 0'');'), '^Accuracy = .*% \(\d+/150\)');
+shows(evalc('qpkit.svmtrain(y, X, ''-v 2'');'), '^Cross Validation Accuracy = ');
+shows(evalc('qpkit.svmtrain(y, X, '''', ''Display'', ''iter'');'), 'iteration +2 .*met the tol');
+end
+
+function test_an_early_stop_and_an_unused_weight_warn()
+[y, X] = three_classes();
+states = [warning('error', 'qpkit:stoppedEarly'), warning('error', 'qpkit:unusedWeight')];
+restore = onCleanup(@() warning(states));
+assert_error(@() qpkit.svmtrain(y, X, '', 'MaxIterations', 1), 'qpkit:stoppedEarly', 'iteration');
+assert_error(@() qpkit.svmtrain(y, X, '-w4 2'), 'qpkit:unusedWeight', '-w4');
+[model, output] = qpkit.svmtrain(y, X, '', 'MaxTime', 0);
+assert(output.exitflag == 0 && strcmp(output.status, 'time limit'));
+assert(numel(qpkit.svmpredict([], X, model)) == 150);
+end
+
+function test_files_keep_every_digit()
+[y, X] = three_classes();
+file = tempname();
+remove = onCleanup(@() delete(file));
+id = fopen(file, 'w');
+fprintf(id, '%d 0:%.17g 1:%.17g 2:%.17g 3:%.17g\r\n', [y, X]');
+fclose(id);
+[labels, samples, first] = qpkit.libsvmread(file);
+assert(isequal(labels, y) && issparse(samples) && isequal(samples, X) && first == 0);
+assert_error(@() qpkit.libsvmread(file, 'FirstIndex', 1), 'qpkit:format', 'line 1');
+assert_error(@() qpkit.loadmodel(file), 'qpkit:format', 'line 1');
+
+for flags = {'-g 0.1', '-s 3'}
+    model = qpkit.svmtrain(y, X, flags{1});
+    qpkit.savemodel(file, model);
+    model.sv_indices = [];
+    assert_error(@() qpkit.savemodel(file, rmfield(model, 'rho')), 'qpkit:invalidArgument', 'rho');
+    assert(isequal(qpkit.loadmodel(file), model));
+end
+assert_error(@() qpkit.savemodel(fullfile(tempname(), 'model'), model), 'qpkit:io', 'model');
+end
+
+function test_bad_arguments_are_named()
+[y, X] = three_classes();
+model = qpkit.svmtrain(y, X);
+refused = @(action, fragment) assert_error(action, 'qpkit:invalidArgument', fragment);
+refused(@() qpkit.svmtrain(X, y), 'labels come first');
+refused(@() qpkit.svmtrain(y, X'), 'one for each row of X');
+refused(@() qpkit.svmtrain(y, {X}), 'X must be');
+refused(@() qpkit.svmtrain(0 * y, X), 'only one class');
+refused(@() qpkit.svmtrain(y, X, '-s 4'), 'nu_svr');
+refused(@() qpkit.svmtrain(y, X, '-c %s%n'), '%s%n');
+refused(@() qpkit.svmtrain(y, X, '', 'Method', 'newton'), 'gpdt-smo');
+refused(@() qpkit.svmpredict(y, X, model, '-b 1'), 'probability');
+refused(@() qpkit.svmpredict(y, X / 0, model), 'X(1,1)');
+refused(@() qpkit.svmpredict(y, X, 93.5), 'model must be a struct');
+end
+
+function test_a_damaged_model_is_refused_whatever_the_field()
+[y, X] = three_classes();
+model = qpkit.svmtrain(y, X);
+for name = {'Parameters', 'nr_class', 'totalSV', 'rho', 'Label', 'nSV', 'sv_coef', 'SVs'}
+    good = model.(name{1});
+    for bad = {[], 'text', {good}, good * NaN, [good; good], good + 1i}
+        damaged = model;
+        damaged.(name{1}) = bad{1};
+        fragment = regexprep(name{1}, '^SVs$', 'SV');
+        assert_error(@() qpkit.svmpredict(y, X, damaged), 'qpkit:invalidArgument', fragment);
+    end
+end
+end
