@@ -1,0 +1,279 @@
+/* qpkit-pgpdt: trains a support vector machine on MPI ranks, from and to LIBSVM's files. */
+#define _POSIX_C_SOURCE 200809L
+
+#include <errno.h>
+#include <libgen.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "qpkit_mpi.h"
+
+static const char usage[] =
+    "Usage: mpirun -np RANKS qpkit-pgpdt [options] DATA [MODEL]\n"
+    "Trains on the LIBSVM file DATA, which every rank reads, and writes MODEL (by default, DATA's\n"
+    "name with .model, in the current folder).\n"
+    "\n"
+    "  -s TYPE     0 classification (default), 3 regression\n"
+    "  -t KERNEL   0 linear, 1 polynomial, 2 Gaussian (default), 3 sigmoid, 4 precomputed\n"
+    "  -d DEGREE (3)   -g GAMMA (1/features)   -r COEF0 (0)\n"
+    "  -c COST (1)     -wLABEL WEIGHT (1)      -p EPSILON (0.1)\n"
+    "  -e TOLERANCE (0.001)   -m CACHE (100 MB a rank)   -h SHRINKING (1)   -q (quiet)\n"
+    "  --method NAME        gpdt-smo (default), gpdt, or on one rank smo\n"
+    "  --working-set N      the size of the working set (default: adapted)\n"
+    "  --new-per-round N    how many variables may enter it in a round (default: half)\n"
+    "  --threads N          for each rank (default 1; 0 is one for each core)\n"
+    "  --max-iterations N   for each pair of classes\n"
+    "  --max-time SECONDS\n"
+    "  --help, --version\n"
+    "\n"
+    "Exit status: 0 trained; 1 error; 2 stopped early, with the best model so far saved.\n";
+
+enum { EXIT_STOPPED = 2, SECONDS_BETWEEN_REPORTS = 2 };
+
+typedef struct job {
+    const char *data_path;
+    char *model_path;
+    qpkit_svm_options options;
+    qpkit_svm_weight *weights;
+    qpkit_control control;
+    double next_report;
+} job;
+
+static MPI_Comm world;
+static int rank;
+static double bytes_summed;
+static volatile sig_atomic_t signalled;
+
+/* Why this rank cannot go on; empty while it can. */
+static char failure[2048];
+
+static bool fail(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    vsnprintf(failure, sizeof failure, format, values);
+    va_end(values);
+    return false;
+}
+
+static bool ok(int32_t code)
+{
+    return code == QPKIT_OK || fail("%s", qpkit_last_error());
+}
+
+/* Whether every rank has `succeeded`. If not, each different message is printed once. */
+static bool all_ranks(bool succeeded)
+{
+    int own = succeeded ? INT_MAX : rank, first;
+    MPI_Allreduce(&own, &first, 1, MPI_INT, MPI_MIN, world);
+    if (first == INT_MAX)
+        return true;
+    char first_failure[sizeof failure];
+    memcpy(first_failure, failure, sizeof failure);
+    MPI_Bcast(first_failure, sizeof failure, MPI_CHAR, first, world);
+    if (rank == first || (!succeeded && strcmp(failure, first_failure) != 0))
+        fprintf(stderr, "qpkit-pgpdt: rank %d: %s\n", rank, failure);
+    return false;
+}
+
+/* ---- The command line ---- */
+
+static bool read_count(const char *flag, const char *word, int64_t *count)
+{
+    char *end;
+    *count = strtoll(word, &end, 10);
+    return (end > word && !*end && *count >= 0) ||
+           fail("%s is '%s' but must be a whole number, 0 or more", flag, word);
+}
+
+static bool read_seconds(const char *flag, const char *word, double *seconds)
+{
+    char *end;
+    *seconds = strtod(word, &end);
+    return (end > word && !*end && *seconds >= 0) ||
+           fail("%s is '%s' but must be a number, 0 or more", flag, word);
+}
+
+static bool read_method(const char *word, int64_t *method)
+{
+    static const char *const names[] = {[QPKIT_SVM_METHOD_GPDT_SMO] = "gpdt-smo",
+                                        [QPKIT_SVM_METHOD_GPDT] = "gpdt",
+                                        [QPKIT_SVM_METHOD_SMO] = "smo"};
+    for (*method = 0; *method < (int64_t)(sizeof names / sizeof *names); ++*method)
+        if (strcmp(word, names[*method]) == 0)
+            return true;
+    return fail("--method is '%s' but must be gpdt-smo, gpdt or smo", word);
+}
+
+/* `capacity` is the room in job->weights. */
+static bool read_option(job *job, const char *flag, const char *value, int capacity)
+{
+    if (strcmp(flag, "--method") == 0)
+        return read_method(value, &job->options.method);
+    if (strcmp(flag, "--working-set") == 0)
+        return read_count(flag, value, &job->options.working_set);
+    if (strcmp(flag, "--new-per-round") == 0)
+        return read_count(flag, value, &job->options.new_per_round);
+    if (strcmp(flag, "--threads") == 0)
+        return read_count(flag, value, &job->control.threads);
+    if (strcmp(flag, "--max-iterations") == 0)
+        return read_count(flag, value, &job->control.max_iterations);
+    if (strcmp(flag, "--max-time") == 0)
+        return read_seconds(flag, value, &job->control.max_time);
+    if (flag[1] == '-')
+        return fail("option %s is unknown; see --help", flag);
+    if (strcmp(flag, "-v") == 0)
+        return fail("option -v asks for cross-validation, which this program lacks");
+    char text[256];
+    if (snprintf(text, sizeof text, "%s %s", flag, value) >= (int)sizeof text)
+        return fail("option %s is too long", flag);
+    return ok(qpkit_svm_options_parse(&job->options, text, job->weights, capacity));
+}
+
+static char *joined(const char *start, const char *end)
+{
+    char *text = malloc(strlen(start) + strlen(end) + 1);
+    return text ? strcat(strcpy(text, start), end) : NULL;
+}
+
+static bool read_arguments(job *job, int argc, char **argv)
+{
+    qpkit_svm_options_defaults(&job->options, sizeof job->options);
+    qpkit_control_defaults(&job->control, sizeof job->control);
+    job->control.threads = 1;
+    if (!(job->weights = calloc((size_t)argc, sizeof *job->weights)))
+        return fail("out of memory");
+    int next = 1;
+    while (next < argc && argv[next][0] == '-') {
+        const char *flag = argv[next++];
+        const char *value = strcmp(flag, "-q") == 0 || next == argc ? "" : argv[next++];
+        if (!read_option(job, flag, value, argc))
+            return false;
+    }
+    if (argc - next < 1 || argc - next > 2)
+        return fail("give the options, then a data file and perhaps a model file; see --help");
+    job->data_path = argv[next];
+    const char *slash = strrchr(job->data_path, '/');
+    job->model_path = next + 1 < argc ? joined(argv[next + 1], "")
+                                      : joined(slash ? slash + 1 : job->data_path, ".model");
+    return job->model_path || fail("out of memory");
+}
+
+/* Finds out before training, rather than after, that the model has no place to go. */
+static bool can_save(const job *job)
+{
+    struct stat data, model;
+    bool exists = stat(job->model_path, &model) == 0;
+    if (exists && S_ISDIR(model.st_mode))
+        return fail("%s: %s", job->model_path, strerror(EISDIR));
+    if (exists && stat(job->data_path, &data) == 0 && data.st_dev == model.st_dev &&
+        data.st_ino == model.st_ino)
+        return fail("%s: the model would overwrite the data", job->model_path);
+    char *copy = joined(job->model_path, "");
+    bool writable = !copy || access(exists ? copy : dirname(copy), W_OK) == 0 ||
+                    fail("%s: %s", job->model_path, strerror(errno));
+    free(copy);
+    return writable;
+}
+
+/* ---- Training ---- */
+
+static void on_signal(int number)
+{
+    (void)number;
+    signalled = 1;
+}
+
+static int32_t on_progress(const qpkit_progress *progress, void *user_data)
+{
+    job *job = user_data;
+    bool due = progress->event == QPKIT_EVENT_ITERATION && progress->seconds >= job->next_report;
+    if (due && rank == 0 && !job->options.quiet) {
+        printf("%.0f s: iteration %lld, objective %.6f, violation %.3g\n", progress->seconds,
+               (long long)progress->iteration, progress->objective, progress->dual_residual);
+        fflush(stdout);
+        job->next_report = progress->seconds + SECONDS_BETWEEN_REPORTS;
+    }
+    return signalled;
+}
+
+static int32_t counting_sum(double *values, int64_t count, void *comm)
+{
+    bytes_summed += (double)count * sizeof *values;
+    return qpkit_mpi_sum(values, count, comm);
+}
+
+static void print_summary(const qpkit_svm_model *model, const qpkit_svm_info *info)
+{
+    qpkit_svm_parts parts = {.size = sizeof parts};
+    qpkit_svm_model_parts(model, &parts);
+    printf("status: %s\nobjective: %.6f\nviolation: %.3g\nsupport vectors: %lld\n",
+           qpkit_status_name(info->status), info->objective, info->violation,
+           (long long)parts.vectors.rows);
+    printf("iterations: %lld\ntraining seconds: %.4f\nkernel seconds: %.4f\nbytes summed: %.0f\n",
+           (long long)info->iterations, info->seconds, info->kernel_seconds, bytes_summed);
+}
+
+/* Returns the exit status. */
+static int train(job *job, const qpkit_svm_data *data)
+{
+    qpkit_matrix X;
+    const double *y;
+    int64_t first_index;
+    qpkit_svm_data_parts(data, &X, &y, &first_index);
+    qpkit_ranks ranks = qpkit_mpi_ranks(&world);
+    ranks.sum = counting_sum;
+    job->control.progress = on_progress;
+    job->control.user_data = job;
+    job->next_report = SECONDS_BETWEEN_REPORTS;
+    struct sigaction stop = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+    sigaction(SIGINT, &stop, NULL);
+    sigaction(SIGTERM, &stop, NULL);
+
+    qpkit_svm_model *model;
+    qpkit_svm_info info = {.size = sizeof info};
+    int32_t code = qpkit_svm_train_parallel(&X, y, &ranks, &job->options, &job->control, &model, &info);
+    bool saved = all_ranks(ok(code)) &&
+                 all_ranks(rank > 0 || ok(qpkit_svm_model_save(job->model_path, first_index, model)));
+    bool finished = info.status == QPKIT_STATUS_SOLVED || info.status == QPKIT_STATUS_STATIONARY;
+    if (saved && rank == 0 && !job->options.quiet)
+        print_summary(model, &info);
+    if (saved && rank == 0 && !finished)
+        fprintf(stderr, "qpkit-pgpdt: stopped early (%s); %s holds the best model so far\n",
+                qpkit_status_name(info.status), job->model_path);
+    qpkit_svm_model_free(model);
+    return !saved ? EXIT_FAILURE : finished ? EXIT_SUCCESS : EXIT_STOPPED;
+}
+
+int main(int argc, char **argv)
+{
+    for (int k = 1; k < argc; k++) {
+        if (strcmp(argv[k], "--help") == 0)
+            return fputs(usage, stdout) < 0;
+        if (strcmp(argv[k], "--version") == 0)
+            return printf("qpkit-pgpdt %s\n", qpkit_version()) < 0;
+    }
+    int provided, status = EXIT_FAILURE;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+    world = MPI_COMM_WORLD;
+    MPI_Comm_rank(world, &rank);
+
+    job job = {0};
+    qpkit_svm_data *data = NULL;
+    if (all_ranks(read_arguments(&job, argc, argv) && (rank > 0 || can_save(&job))) &&
+        all_ranks(ok(qpkit_svm_data_read(job.data_path, QPKIT_FIRST_INDEX_USUAL, NULL, &data))))
+        status = train(&job, data);
+
+    qpkit_svm_data_free(data);
+    free(job.model_path);
+    free(job.weights);
+    fflush(stdout);
+    MPI_Finalize();
+    return status;
+}

@@ -1,0 +1,85 @@
+#!/bin/bash
+# Tests the program $1 on real ranks under Open MPI, on this machine only and over shared memory.
+set -u
+
+program=$(realpath "$1")
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+cd "$folder" || exit 1
+
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
+export OMPI_MCA_plm=isolated OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_odls_base_sigkill_timeout=0
+export OMPI_MCA_mpi_yield_when_idle=1
+
+passed=0 failed=0
+
+# expect WHAT COMMAND...
+expect() {
+    if "${@:2}"; then
+        passed=$((passed + 1))
+    else
+        failed=$((failed + 1))
+        echo "FAILED: $1"
+        cat log
+    fi
+}
+
+# ends STATUS TEXT ARGUMENTS...: mpirun ends with STATUS, and prints TEXT.
+ends() {
+    timeout 120 mpirun --oversubscribe --bind-to none "${@:3}" >log 2>&1 </dev/null
+    [ $? -eq "$1" ] && grep -q -e "$2" log
+}
+
+# samples COUNT FEATURES FIRST_INDEX: two noisy classes.
+samples() {
+    awk -v count="$1" -v features="$2" -v first="$3" 'BEGIN {
+        for (i = 1; i <= count; i++) {
+            line = ""
+            for (k = 0; k < features; k++) {
+                x[k] = sin(i * i * (k + 1.3))
+                line = line sprintf(" %d:%.4f", k + first, x[k])
+            }
+            print (x[0] * x[1] + x[2] + 0.4 * sin(7 * i) > 0 ? 1 : -1) line
+        }
+    }'
+}
+
+objective() {
+    sed -n 's/^objective: //p' log
+}
+
+close() {
+    awk -v a="$1" -v b="$2" 'BEGIN { exit !(a < 0 && (a / b - 1) ^ 2 < 1e-10) }'
+}
+
+samples 3000 4 1 >narrow
+samples 600 50 0 >wide
+
+for ranks in 1 2 4; do
+    expect "$ranks ranks" ends 0 'status: solved' -np $ranks "$program" -c 10 narrow $ranks.model
+done
+expect "the same model on 2 ranks" cmp 1.model 2.model
+expect "the same model on 4 ranks" cmp 1.model 4.model
+
+expect "regression alone" ends 0 solved -np 1 "$program" -s 3 wide
+alone=$(objective)
+expect "GPDT with caches and threads" \
+    ends 0 solved -np 4 "$program" -s 3 -m 0.05 --method gpdt --threads 2 wide
+expect "the same objective" close "$alone" "$(objective)"
+expect "indices from 0 stay so" grep -q ' 0:' wide.model
+
+expect "a stop on one rank" ends 2 'stopped early (time limit)' \
+    -np 1 "$program" narrow early.model : -np 1 "$program" --max-time 0 narrow early.model
+expect "its model is saved" grep -q '^SV$' early.model
+expect "an error on one rank" ends 1 'rank 1: missing' \
+    -np 1 "$program" narrow 1.model : -np 1 "$program" missing 1.model
+expect "different data" ends 1 'the same data' \
+    -np 1 "$program" narrow 1.model : -np 1 "$program" wide 1.model
+expect "errors keep the old model" cmp 1.model 2.model
+expect "an option that we lack" ends 1 nu_svc -np 2 "$program" -s 1 narrow
+expect "no place for the model" ends 1 'nowhere/model' -np 2 "$program" narrow nowhere/model
+expect "the data as the model" ends 1 overwrite -np 1 "$program" narrow ./narrow
+
+echo "mpi: $passed passed, $failed failed"
+[ $failed -eq 0 ]
