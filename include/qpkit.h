@@ -282,9 +282,75 @@
 #define QPKIT_MAXCLIQUE_SMO_CG 3
 
 /**
+ * As a `first_index`, the index that a file has for the first column: 1, unless a file that is
+ * read uses the index 0. The other values are 0 and 1.
+ */
+#define QPKIT_FIRST_INDEX_USUAL -1
+
+/**
+ * Classification (C-SVC). More than two classes are trained one against one.
+ */
+#define QPKIT_SVM_CLASSIFICATION 0
+
+/**
+ * Regression (epsilon-SVR).
+ */
+#define QPKIT_SVM_REGRESSION 3
+
+/**
+ * `u'v`.
+ */
+#define QPKIT_KERNEL_LINEAR 0
+
+/**
+ * `(gamma u'v + coef0)^degree`.
+ */
+#define QPKIT_KERNEL_POLYNOMIAL 1
+
+/**
+ * `exp(-gamma |u - v|^2)`.
+ */
+#define QPKIT_KERNEL_GAUSSIAN 2
+
+/**
+ * `tanh(gamma u'v + coef0)`, which is indefinite.
+ */
+#define QPKIT_KERNEL_SIGMOID 3
+
+/**
+ * `X` is a column of serial numbers from 1, and then the kernel with the samples of those numbers.
+ */
+#define QPKIT_KERNEL_PRECOMPUTED 4
+
+/**
+ * The decomposition, with SMO for its subproblems, and gradient projection where that is slow.
+ */
+#define QPKIT_SVM_METHOD_GPDT_SMO 0
+
+/**
+ * The decomposition, with gradient projection for its subproblems.
+ */
+#define QPKIT_SVM_METHOD_GPDT 1
+
+/**
+ * SMO on all variables, as in LIBSVM. Ranks cannot share it.
+ */
+#define QPKIT_SVM_METHOD_SMO 2
+
+/**
  * A graph that the library owns until `qpkit_graph_free`.
  */
 typedef struct qpkit_graph qpkit_graph;
+
+/**
+ * The contents of a data file.
+ */
+typedef struct qpkit_svm_data qpkit_svm_data;
+
+/**
+ * A trained model. It never changes, so several threads may use it at once.
+ */
+typedef struct qpkit_svm_model qpkit_svm_model;
 
 /**
  * The state of a running solver. A figure that the method does not have is NaN.
@@ -1010,6 +1076,237 @@ typedef struct qpkit_maxclique_info {
   double asymmetry;
 } qpkit_maxclique_info;
 
+/**
+ * A factor on the cost of one class. This struct will not grow.
+ */
+typedef struct qpkit_svm_weight {
+  /**
+   * The class. One that does not occur is ignored.
+   */
+  double label;
+  /**
+   * The factor, which must be positive.
+   */
+  double weight;
+} qpkit_svm_weight;
+
+/**
+ * The settings of a training run, with LIBSVM's option for each.
+ */
+typedef struct qpkit_svm_options {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * -s: `QPKIT_SVM_CLASSIFICATION` (the default) or `QPKIT_SVM_REGRESSION`.
+   */
+  int64_t task;
+  /**
+   * -t: a `QPKIT_KERNEL_` value. Default: Gaussian.
+   */
+  int64_t kernel;
+  /**
+   * -d. Default: 3.
+   */
+  int64_t degree;
+  /**
+   * -g, or 0 (the default) for one over the number of features.
+   */
+  double gamma;
+  /**
+   * -r. Default: 0.
+   */
+  double coef0;
+  /**
+   * -c: the cost C of an error. Default: 1.
+   */
+  double cost;
+  /**
+   * -p: the error that costs nothing in regression. Default: 0.1.
+   */
+  double epsilon;
+  /**
+   * -e: the violation of the optimality conditions to reach. Default: 0.001.
+   */
+  double tolerance;
+  /**
+   * -m: the most memory for kernel columns, in units of 2^20 bytes. Default: 100.
+   */
+  double cache_megabytes;
+  /**
+   * -h: 1 (the default) to set aside variables that look settled, or 0.
+   */
+  int64_t shrinking;
+  /**
+   * -wLABEL: `weight_count` weights in the caller's memory.
+   */
+  const struct qpkit_svm_weight *weights;
+  /**
+   * Default: 0.
+   */
+  int64_t weight_count;
+  /**
+   * -v: the folds of `qpkit_svm_cross_validate`. Default: 0, for none.
+   */
+  int64_t folds;
+  /**
+   * -q: 1 or 0 (the default), for programs that print. The library never does.
+   */
+  int64_t quiet;
+  /**
+   * A `QPKIT_SVM_METHOD_` value. Default: GPDT with SMO.
+   */
+  int64_t method;
+  /**
+   * The size of the working set, or 0 (the default) to adapt it to the problem.
+   */
+  int64_t working_set;
+  /**
+   * The most variables that enter the working set in a round, or 0 (the default) for half of it.
+   */
+  int64_t new_per_round;
+  /**
+   * Decides the folds. Default: 0.
+   */
+  uint64_t seed;
+} qpkit_svm_options;
+
+/**
+ * How training went. With several pairs of classes or folds, counts and the objective are sums.
+ */
+typedef struct qpkit_svm_info {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * `QPKIT_STATUS_SOLVED` if every problem met the tolerance, or `_STATIONARY` for an indefinite
+   * kernel. Otherwise the limit that was reached, or `_STALLED` if rounding hides the tolerance.
+   */
+  int64_t status;
+  /**
+   * The dual objective, as LIBSVM prints it.
+   */
+  double objective;
+  /**
+   * The largest violation of the optimality conditions. After a stop, of the active variables.
+   */
+  double violation;
+  /**
+   * The rounds of the decomposition, or the steps of SMO on its own.
+   */
+  int64_t iterations;
+  /**
+   * The steps of SMO or of gradient projection.
+   */
+  int64_t inner_iterations;
+  /**
+   * The entries of the kernel matrix that this process computed.
+   */
+  int64_t kernel_values;
+  /**
+   * The seconds that updates of the gradient took, which is the work that ranks share.
+   */
+  double kernel_seconds;
+  /**
+   * The seconds of the whole call.
+   */
+  double seconds;
+} qpkit_svm_info;
+
+/**
+ * Replaces each of `count` values by its sum over all ranks, and returns 0 if that worked.
+ * Runs on the calling thread.
+ */
+typedef int32_t (*qpkit_sum_fn)(double *values, int64_t count, void *user_data);
+
+/**
+ * The processes that train together. qpkit_mpi.h fills this in from an MPI communicator.
+ */
+typedef struct qpkit_ranks {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * This process's number, from 0.
+   */
+  int64_t rank;
+  /**
+   * The number of processes.
+   */
+  int64_t count;
+  /**
+   * The only communication that training needs.
+   */
+  qpkit_sum_fn sum;
+  /**
+   * Passed to `sum`.
+   */
+  void *user_data;
+} qpkit_ranks;
+
+/**
+ * The contents of a model, in LIBSVM's layout and with its name for each.
+ */
+typedef struct qpkit_svm_parts {
+  /**
+   * The size of this struct.
+   */
+  size_t size;
+  /**
+   * `QPKIT_SVM_CLASSIFICATION` or `QPKIT_SVM_REGRESSION`.
+   */
+  int64_t task;
+  /**
+   * A `QPKIT_KERNEL_` value.
+   */
+  int64_t kernel;
+  /**
+   * Of the kernel.
+   */
+  int64_t degree;
+  /**
+   * Of the kernel.
+   */
+  double gamma;
+  /**
+   * Of the kernel.
+   */
+  double coef0;
+  /**
+   * nr_class: the number k of classes, which is 2 for regression.
+   */
+  int64_t classes;
+  /**
+   * Label: the k classes. NULL for regression.
+   */
+  const double *labels;
+  /**
+   * nSV: how many support vectors each class has. NULL for regression.
+   */
+  const int64_t *counts;
+  /**
+   * rho: minus the bias of each of the k(k-1)/2 decision functions, for the pairs of classes
+   * (0,1), (0,2), ..., (1,2), ...
+   */
+  const double *rho;
+  /**
+   * sv_coef: k - 1 columns with a row for each support vector. For the classes i < j, the
+   * coefficients of i are in column j - 1 and those of j in column i.
+   */
+  const double *coefficients;
+  /**
+   * sv_indices: each support vector's row in the training set, from 0; NULL if that is not known.
+   */
+  const int64_t *indices;
+  /**
+   * SVs: the support vectors as rows, grouped by class. For a precomputed kernel, serial numbers.
+   */
+  struct qpkit_matrix vectors;
+} qpkit_svm_parts;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1227,6 +1524,127 @@ int32_t qpkit_graph_adjacency(const struct qpkit_graph *graph, struct qpkit_matr
  * Frees a graph. NULL is allowed.
  */
 void qpkit_graph_free(struct qpkit_graph *graph);
+
+/**
+ * Trains on the rows of `X`, whose labels or values are `y`. `options`, `control` and `info` may
+ * be NULL. The iteration limit holds for each pair of classes.
+ *
+ * `*model` becomes a model for the caller to free, which after a limit or a stop is the best so
+ * far; or NULL if the call fails.
+ */
+int32_t qpkit_svm_train(const struct qpkit_matrix *X,
+                        const double *y,
+                        const struct qpkit_svm_options *options,
+                        const struct qpkit_control *control,
+                        struct qpkit_svm_model **model,
+                        struct qpkit_svm_info *info);
+
+/**
+ * `qpkit_svm_train` on several processes (PGPDT), or on this one alone if `ranks` is NULL.
+ *
+ * Every rank calls it with the same data and options, and gets the same model. Each has a cache
+ * and threads of its own. A stop on one rank stops all, and an error on one is an error on all,
+ * unless it lies in `ranks` itself.
+ */
+int32_t qpkit_svm_train_parallel(const struct qpkit_matrix *X,
+                                 const double *y,
+                                 const struct qpkit_ranks *ranks,
+                                 const struct qpkit_svm_options *options,
+                                 const struct qpkit_control *control,
+                                 struct qpkit_svm_model **model,
+                                 struct qpkit_svm_info *info);
+
+/**
+ * Predicts each of `options->folds` random parts of the samples from the others, into
+ * `predictions`, which has an entry for each row of `X`. Those that a stop leaves out are NaN.
+ */
+int32_t qpkit_svm_cross_validate(const struct qpkit_matrix *X,
+                                 const double *y,
+                                 const struct qpkit_svm_options *options,
+                                 const struct qpkit_control *control,
+                                 double *predictions,
+                                 struct qpkit_svm_info *info);
+
+/**
+ * Reads a LIBSVM data file into `*data`, for the caller to free. `control` may be NULL; a time
+ * limit or the callback ends the call with `QPKIT_ERROR_CANCELLED`.
+ */
+int32_t qpkit_svm_data_read(const char *path,
+                            int64_t first_index,
+                            const struct qpkit_control *control,
+                            struct qpkit_svm_data **data);
+
+/**
+ * Gives the samples as the rows of a sparse `*X`, their labels as `*y`, and the file's index for
+ * the first column. Each may be NULL. The pointers last until `data` is freed.
+ */
+int32_t qpkit_svm_data_parts(const struct qpkit_svm_data *data,
+                             struct qpkit_matrix *X,
+                             const double **y,
+                             int64_t *first_index);
+
+/**
+ * Frees the contents of a data file. NULL is allowed.
+ */
+void qpkit_svm_data_free(struct qpkit_svm_data *data);
+
+/**
+ * Saves `model` as a LIBSVM model file, with every digit. After an error the file holds what it
+ * held before.
+ */
+int32_t qpkit_svm_model_save(const char *path,
+                             int64_t first_index,
+                             const struct qpkit_svm_model *model);
+
+/**
+ * Loads a model file of qpkit or LIBSVM into `*model`, for the caller to free. What concerns
+ * probabilities is left out.
+ */
+int32_t qpkit_svm_model_load(const char *path, int64_t first_index, struct qpkit_svm_model **model);
+
+/**
+ * Describes `model` in `parts`, whose pointers last until the model is freed.
+ */
+int32_t qpkit_svm_model_parts(const struct qpkit_svm_model *model, struct qpkit_svm_parts *parts);
+
+/**
+ * Checks `parts` and copies them, except `indices`, into a model for the caller to free.
+ */
+int32_t qpkit_svm_model_new(const struct qpkit_svm_parts *parts, struct qpkit_svm_model **model);
+
+/**
+ * Frees a model. NULL is allowed.
+ */
+void qpkit_svm_model_free(struct qpkit_svm_model *model);
+
+/**
+ * Predicts the rows of `X`. Features that either `X` or the model lacks are zero.
+ *
+ * `labels` gets a label or value for each row, and `decision_values` a column of that length for
+ * each of the model's k(k-1)/2 decision functions. Either may be NULL. A time limit or the
+ * callback ends the call with `QPKIT_ERROR_CANCELLED`.
+ */
+int32_t qpkit_svm_predict(const struct qpkit_svm_model *model,
+                          const struct qpkit_matrix *X,
+                          const struct qpkit_control *control,
+                          double *labels,
+                          double *decision_values);
+
+/**
+ * Fills `options` with the defaults. `size` is its sizeof.
+ */
+int32_t qpkit_svm_options_defaults(struct qpkit_svm_options *options, size_t size);
+
+/**
+ * Applies LIBSVM's option `string`, such as "-c 10 -g 0.5", to `options` that are already valid.
+ *
+ * All weights are stored in `weights`, which has room for `capacity` of them and must outlive
+ * `options`. The string adds at most `strlen(string) / 5`.
+ */
+int32_t qpkit_svm_options_parse(struct qpkit_svm_options *options,
+                                const char *string,
+                                struct qpkit_svm_weight *weights,
+                                int64_t capacity);
 
 #ifdef __cplusplus
 }  // extern "C"
