@@ -149,7 +149,7 @@ end
 function result = run_graph(source, max_time)
 A = source.make();
 result = struct('name', source.name, 'vertices', size(A, 1), 'sizes', [], 'seconds', []);
-for method = {'multistart', 'smo-cg', 'auto'; Inf, 4000, Inf}
+for method = {'multistart', 'smo-cg', 'auto'; [], 4000, Inf}
     [~, output] = qpkit.maxclique(A, 'Method', method{1}, 'Starts', method{2}, 'MaxTime', max_time);
     result.sizes(end + 1) = output.size;
     result.seconds(end + 1) = output.timetobest;

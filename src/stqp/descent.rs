@@ -10,7 +10,7 @@ use crate::linalg::{alloc, vector};
 use crate::smo::{Hessian, Point, Selection, Settings, Smo};
 
 /// Enough SMO steps for most starts to find a small support.
-const SHORTEST_TURN: usize = 12;
+const SHORTEST_TURN: usize = 6;
 
 /// The most work in one call of SMO, which cannot be interrupted.
 const LONGEST_CALL_WORK: usize = 20_000_000;

@@ -25,7 +25,7 @@ pub struct qpkit_maxclique_options {
     /// A `QPKIT_MAXCLIQUE_` value. Default: `QPKIT_MAXCLIQUE_AUTO`.
     pub method: i64,
     /// The most local searches, or -1 (the default) for as many as the time limit allows, and
-    /// without one 256, or 4000 in SMO-CG. Multistart makes at most one for each vertex.
+    /// without one 256, or 4000 in SMO-CG. In multistart it is two for each vertex.
     pub starts: i64,
     /// Determines the random choices. Default: 0.
     pub seed: u64,

@@ -41,7 +41,7 @@ pub struct Options {
     /// How to search.
     pub method: Method,
     /// The most local searches. `None` is as many as the time limit allows, or without one 256 in
-    /// `Auto` and 4000 in `SmoCg`. `Multistart` makes at most one for each vertex.
+    /// `Auto` and 4000 in `SmoCg`. In `Multistart` it is two for each vertex.
     pub starts: Option<usize>,
     /// Determines the random choices.
     pub seed: u64,
@@ -86,7 +86,7 @@ pub fn solve(adjacency: Matrix, options: &Options, control: &Control) -> Result<
     let adjacency = symmetric.view();
 
     let wanted = options.starts.unwrap_or(match options.method {
-        Method::Multistart => n,
+        Method::Multistart => 2 * n,
         _ if control.max_time.is_some() => usize::MAX,
         Method::Auto => TABU_STARTS,
         Method::SmoCg => MIDPOINT_STARTS,
