@@ -63,7 +63,8 @@ def optima() -> None:
             for method = {'auto', 'exact'}
                 start = tic();
                 [x, ~, ~, output] = qpkit.stqp(Q, [], 'Method', method{1});
-                runs{k}.(method{1}) = struct('seconds', toc(start), 'x', x, 'proven', output.proven);
+                run = struct('seconds', toc(start), 'x', x, 'proven', output.proven);
+                runs{k}.(method{1}) = run;
             end
         end"""
     runs = harness.octave(script, ["runs"], sources=cell(sources))["runs"]
@@ -93,6 +94,21 @@ def optima() -> None:
         "'auto' reaches every optimum", f"{reached} of {len(rows)}", reached == len(rows)
     )
     harness.target("'exact' proves every optimum", f"{proved} of {len(rows)}", proved == len(rows))
+
+
+def nearly_convex() -> None:
+    """Proofs where supports are large, on matrices with three negative eigenvalues."""
+    script = """
+        solve = @() qpkit.stqp(Q, [], 'Method', 'exact', 'MaxTime', 10);
+        [seconds, x, ~, ~, output] = best_time(solve, 1);
+        proven = output.proven;"""
+    random = np.random.default_rng(1)
+    harness.header("n", "least eigenvalue", "support", "proven", "seconds")
+    for n, least in ((100, -0.1), (100, -1.0), (300, -0.1), (300, -1.0)):
+        basis = np.linalg.qr(random.normal(size=(n, n)))[0]
+        q = basis * np.r_[[least] * 3, random.uniform(0.1, 1.1, n - 3)] @ basis.T
+        run = harness.octave(script, ["seconds", "x", "proven"], Q=(q + q.T) / 2)
+        harness.row(n, least, np.count_nonzero(run["x"]), bool(run["proven"]), run["seconds"])
 
 
 def solve_as_milp(q: Array) -> float:
@@ -183,9 +199,14 @@ def smo_cg_at_once(q: Array) -> float:
 def smo_cg() -> None:
     """2,000 starts, beside NumPy and on one thread."""
     script = f"""
-        solve = @(threads) qpkit.stqp(Q, [], 'Method', 'smo-cg', 'Starts', {STARTS}, 'Threads', threads);
-        one = best_time(@() solve(1), 20);
-        [two, x] = best_time(@() solve(2), 20);"""
+        options = struct('Method', 'smo-cg', 'Starts', {STARTS});
+        solve = @(threads) qpkit.stqp(Q, [], options, 'Threads', threads);
+        [one, two] = deal(Inf);
+        for turn = 1:10
+            one = min(one, best_time(@() solve(1), 3));
+            two = min(two, best_time(@() solve(2), 3));
+        end
+        x = solve(2);"""
     harness.header(
         "matrix", "1 thread (s)", "2 threads (s)", "NumPy by start (s)", "NumPy at once (s)"
     )
@@ -234,4 +255,4 @@ def cliques() -> None:
     )
 
 
-PARTS = [optima, highs, smo_cg, cliques]
+PARTS = [optima, nearly_convex, highs, smo_cg, cliques]

@@ -1,6 +1,6 @@
 //! Local searches from many starts (the thesis's Algorithm 6), and the starts themselves.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::index;
@@ -15,6 +15,9 @@ use super::tabu::Tabu;
 use crate::Result;
 use crate::control::Stop;
 use crate::linalg::alloc;
+
+/// A single descent takes microseconds, so a thread takes this many at a time.
+const BATCH: usize = 8;
 
 /// The exchanges tried after a mixed start, unless they take more work than `EXCHANGE_WORK` for
 /// each variable, as they do on large supports.
@@ -58,12 +61,15 @@ pub struct Multistart {
 impl Multistart {
     /// Goes on until `total` starts have been made, or the record is settled.
     pub fn run(self, total: usize, record: &mut Record, crew: &Crew) -> Result<Option<Stop>> {
-        let form = record.form;
-        let tasks = record.starts..if record.is_settled() { 0 } else { total };
-        let search =
-            |descent: &mut Descent, start, pulse: &Pulse| self.search(descent, start, pulse);
-        let commit = |candidate| {
-            record.starts += 1;
+        let (form, first) = (record.form, record.starts);
+        let batch = if let Starts::Mixed = self.starts { 1 } else { BATCH };
+        let tasks = 0..if record.is_settled() { 0 } else { (total - first).div_ceil(batch) };
+        let search = |descent: &mut Descent, task: usize, pulse: &Pulse| {
+            let start = first + task * batch;
+            self.best_of(descent, start..total.min(start + batch), pulse)
+        };
+        let commit = |(candidate, starts)| {
+            record.starts += starts;
             record.offer(candidate);
             match record.is_settled() {
                 true => ControlFlow::Break(()),
@@ -72,6 +78,24 @@ impl Multistart {
         };
         let workspace = || Descent::new(form, self.rule);
         Ok(crew.in_order(tasks, Effort::UNLIMITED, workspace, search, commit)?.stop)
+    }
+
+    /// The best result of some starts, and how many of them were made.
+    fn best_of(
+        self,
+        descent: &mut Descent,
+        starts: Range<usize>,
+        pulse: &Pulse,
+    ) -> Result<(Candidate, usize)> {
+        let (mut best, mut made) = (self.search(descent, starts.start, pulse)?, 1);
+        while made < starts.len() && !pulse.must_end() {
+            let candidate = self.search(descent, starts.start + made, pulse)?;
+            if candidate.value < best.value - SAME_VALUE {
+                best = candidate;
+            }
+            made += 1;
+        }
+        Ok((best, made))
     }
 
     fn search(self, descent: &mut Descent, start: usize, pulse: &Pulse) -> Result<Candidate> {
