@@ -1032,7 +1032,7 @@ typedef struct qpkit_maxclique_options {
   int64_t method;
   /**
    * The most local searches, or -1 (the default) for as many as the time limit allows, and
-   * without one 256, or 4000 in SMO-CG. Multistart makes at most one for each vertex.
+   * without one 256, or 4000 in SMO-CG. In multistart it is two for each vertex.
    */
   int64_t starts;
   /**

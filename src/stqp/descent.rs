@@ -9,7 +9,7 @@ use crate::linalg::simd::vectorised;
 use crate::linalg::{alloc, vector};
 use crate::smo::{Hessian, Point, Selection, Settings, Smo};
 
-/// Enough SMO steps for most starts to find a small support.
+/// The steps in a turn of SMO beyond one for each variable of the support.
 const SHORTEST_TURN: usize = 6;
 
 /// The most work in one call of SMO, which cannot be interrupted.

@@ -53,7 +53,7 @@ const MIDPOINT_STARTS: usize = 2000;
 /// Each mixed start is some tens of descents.
 const MIXED_STARTS: usize = 1024;
 
-/// A descent always ends, so its step limit is only there for the caller to lower.
+/// Every method ends by itself, so the iteration limit is only there for the caller to set.
 const NO_LIMIT: usize = usize::MAX;
 
 /// The error of a gradient computed from the caller's data, relative to the size of its terms.
