@@ -5,7 +5,7 @@ function d = AP(grad, lambda, N, C, tol)
 %   positive where LAMBDA >= C - TOL. GRAD and LAMBDA have N entries.
 %
 %   Example:
-%       d = AP([-1 2 3 -2], [0 0 1 1], 4, 1, 1e-12)
+%       d = AP([-1 2 3 -2], [0.5 0 0.5 1], 4, 1, 1e-12)
 %
 %   See also PGM, QPKIT.KNAPSACK.
 
