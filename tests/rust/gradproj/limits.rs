@@ -53,8 +53,14 @@ fn time_and_the_callback_stop_a_solve() {
 #[test]
 fn a_product_that_fails_ends_the_solve() {
     let (case, calls) = (hard(), Cell::new(0));
-    let refuse = |_: &[f64], _: &mut [f64]| ControlFlow::Break(calls.set(calls.get() + 1));
-    let poison = |_: &[f64], y: &mut [f64]| ControlFlow::Continue(y.fill(f64::NAN));
+    let refuse = |_: &[f64], _: &mut [f64]| {
+        calls.set(calls.get() + 1);
+        ControlFlow::Break(())
+    };
+    let poison = |_: &[f64], y: &mut [f64]| {
+        y.fill(f64::NAN);
+        ControlFlow::Continue(())
+    };
     let solve = |h| {
         let mut problem = case.problem();
         problem.h = h;

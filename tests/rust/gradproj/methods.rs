@@ -96,8 +96,10 @@ fn a_sparse_matrix_and_a_product_agree_with_the_dense_one() {
     let stored = Vec::from_iter((0..n * n).filter(|&k| case.h[k] != 0.0));
     let starts = Vec::from_iter((0..=n).map(|col| stored.partition_point(|&k| k < col * n)));
     let (rows, values): (Vec<_>, Vec<_>) = stored.iter().map(|&k| (k % n, case.h[k])).unzip();
-    let product =
-        |x: &[f64], y: &mut [f64]| ControlFlow::Continue(y.copy_from_slice(&case.times(x)));
+    let product = |x: &[f64], y: &mut [f64]| {
+        y.copy_from_slice(&case.times(x));
+        ControlFlow::Continue(())
+    };
     for (h, assume_convex, status) in [
         (Matrix::sparse(n, &starts, &rows, &values).unwrap().into(), false, Status::Solved),
         (Hessian::Product(&product), false, Status::Stationary),
