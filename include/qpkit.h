@@ -947,7 +947,8 @@ typedef struct qpkit_stqp_options {
    */
   int64_t selection;
   /**
-   * The most starts, or -1 (the default) for n in multistart, 2000 in SMO-CG, and otherwise 1024.
+   * The most starts, or -1 (the default) for n in multistart, 2000 in SMO-CG, and otherwise
+   * 1024.
    */
   int64_t starts;
   /**
@@ -997,7 +998,8 @@ typedef struct qpkit_stqp_info {
    */
   double violation;
   /**
-   * What the iteration limit counts: steps in SMO, nodes in the exact method, and otherwise starts.
+   * What the iteration limit counts: steps in SMO, nodes in the exact method, and otherwise
+   * starts.
    */
   int64_t iterations;
   /**

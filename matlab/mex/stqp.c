@@ -4,8 +4,12 @@
 #include "gateway.h"
 
 static const keyword stqp_methods[] = {
-    {"auto", QPKIT_STQP_AUTO},     {"smo", QPKIT_STQP_SMO},     {"multistart", QPKIT_STQP_MULTISTART},
-    {"smo-cg", QPKIT_STQP_SMO_CG}, {"exact", QPKIT_STQP_EXACT}, {NULL, 0},
+    {"auto", QPKIT_STQP_AUTO},
+    {"smo", QPKIT_STQP_SMO},
+    {"multistart", QPKIT_STQP_MULTISTART},
+    {"smo-cg", QPKIT_STQP_SMO_CG},
+    {"exact", QPKIT_STQP_EXACT},
+    {NULL, 0},
 };
 
 static const keyword selections[] = {
@@ -143,7 +147,9 @@ static void readdimacs(mxArray *out[], const mxArray *in[])
 }
 
 const command stqp_commands[] = {
-    {"stqp", 3, stqp},   {"maxclique", 2, maxclique},
-    {"nowak", 3, nowak}, {"readdimacs", 1, readdimacs},
+    {"stqp", 3, stqp},
+    {"maxclique", 2, maxclique},
+    {"nowak", 3, nowak},
+    {"readdimacs", 1, readdimacs},
     {NULL, 0, NULL},
 };

@@ -39,7 +39,8 @@ pub struct qpkit_stqp_options {
     pub method: i64,
     /// A `QPKIT_SELECTION_` value. Default: `QPKIT_SELECTION_MOST_VIOLATING`.
     pub selection: i64,
-    /// The most starts, or -1 (the default) for n in multistart, 2000 in SMO-CG, and otherwise 1024.
+    /// The most starts, or -1 (the default) for n in multistart, 2000 in SMO-CG, and otherwise
+    /// 1024.
     pub starts: i64,
     /// Determines the random starts. Default: 0.
     pub seed: u64,
@@ -108,7 +109,8 @@ pub struct qpkit_stqp_info {
     pub bound: f64,
     /// The greatest gradient of a positive variable less the least of all.
     pub violation: f64,
-    /// What the iteration limit counts: steps in SMO, nodes in the exact method, and otherwise starts.
+    /// What the iteration limit counts: steps in SMO, nodes in the exact method, and otherwise
+    /// starts.
     pub iterations: i64,
     /// The starts made, apart from `x0`.
     pub starts: i64,

@@ -16,8 +16,8 @@ const OVER_RELAXATION: f64 = 1.6;
 /// A bound between `low`, which is one, and `high`, from colour classes of the convexity graph.
 ///
 /// Some optimum has a clique as its support (the thesis's Property 3.5), and there `Mx` equals the
-/// optimal value `v`. With `u` the least entry of row `i`, that gives `x(i) <= (v - u)/(M(i,i) - u)`.
-/// If no clique can sum to 1 under these limits, the optimum is above `v`.
+/// optimal value `v`. With `u` the least entry of row `i`, that gives `x(i) <= (v - u)/(M(i,i) -
+/// u)`. If no clique can sum to 1 under these limits, the optimum is above `v`.
 pub fn by_colouring(form: &Form, mut low: f64, mut high: f64) -> Result<f64> {
     let least = alloc::collect((0..form.order()).map(|i| minimum(form.column(i))))?;
     let (mut rest, mut class) = (Vec::new(), alloc::zeros(graph::words_for(form.order()))?);

@@ -1,7 +1,7 @@
 //! Problems that are convex on the simplex, where a stationary point is its own proof.
 
 use super::crew::Crew;
-use super::descent::{Descent, Rule};
+use super::descent::Rule;
 use super::form::{Form, PROOF_GAP};
 use super::record::Record;
 use crate::Result;
@@ -17,16 +17,25 @@ const SHIFT_LOSS: f64 = 6.0 * SHIFT;
 /// Leaves the rest of the gap to the distance from stationarity, which counts twice.
 const TOLERANCE: f64 = PROOF_GAP / 10.0;
 
+/// A gain that calls for a finer tolerance, and the finest that rounding errors allow.
+const SMALL_GAIN: f64 = 1e-3;
+const FINEST_TOLERANCE: f64 = 4.0 * f64::EPSILON;
+
 /// Solves the problem if it is convex, and otherwise does nothing.
 pub fn solve(rule: Rule, record: &mut Record, crew: &Crew) -> Result<()> {
     let form = record.form;
     if !is_convex(form, crew)? {
         return Ok(());
     }
-    let mut descent = Descent::new(form, Rule { tolerance: TOLERANCE, ..rule })?;
-    descent.place(record.best.entries.iter().copied());
-    crew.alone(|pulse| descent.run(pulse))?;
-    record.offer(descent.candidate()?);
+    let mut descent =
+        record.descend_from(&record.best.clone(), Rule { tolerance: TOLERANCE, ..rule }, crew)?;
+    // With badly scaled variables the whole gain over a vertex is tiny beside the entries of M.
+    let gain = form.diagonal[form.best_vertex()] - descent.value();
+    if gain < SMALL_GAIN {
+        let tolerance = (TOLERANCE * gain).max(FINEST_TOLERANCE);
+        descent = record.descend_from(&descent.candidate()?, Rule { tolerance, ..rule }, crew)?;
+        record.best = descent.candidate()?;
+    }
     // The tangent plane at any point is below a convex function, and is least at a vertex.
     record.raise_bound(2.0 * minimum(descent.gradient()) - descent.value() - SHIFT_LOSS);
     Ok(())

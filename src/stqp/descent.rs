@@ -7,7 +7,7 @@ use super::form::{Candidate, Form};
 use crate::Result;
 use crate::linalg::simd::vectorised;
 use crate::linalg::{alloc, vector};
-use crate::smo::{Hessian, Point, Selection, Settings, Smo};
+use crate::smo::{Hessian, Outcome, Point, Selection, Settings, Smo};
 
 /// The steps in a turn of SMO beyond one for each variable of the support.
 const SHORTEST_TURN: usize = 6;
@@ -144,10 +144,10 @@ impl<'a> Descent<'a> {
             let Self { x, gradient, lower, upper, .. } = self;
             let point = Point { x, gradient, lower, upper };
             let settings = Settings { selection, tolerance, max_steps };
-            let steps = self.smo.solve(&mut self.form, point, settings).steps;
+            let Outcome { steps, violation } = self.smo.solve(&mut self.form, point, settings);
             self.steps += steps;
-            let ended = pulse.spend((steps + 2) * step_work) || steps < max_steps;
-            left = if ended { 0 } else { left - steps };
+            let goes_on = !pulse.spend((steps + 2) * step_work) && violation > tolerance;
+            left = if goes_on { left - steps } else { 0 };
         }
         self.find_support();
     }

@@ -96,7 +96,8 @@ impl<'a> Face<'a> {
         Ok(false)
     }
 
-    /// Moves along `direction` by `length`, or until a variable reaches 0, and then returns how far.
+    /// Moves along `direction` by `length`, or until a variable reaches 0, and then returns how
+    /// far.
     fn advance(&self, length: f64, x: &mut [f64]) -> Option<f64> {
         let moves = || self.variables.iter().copied().zip(self.direction.iter().copied());
         let limits = moves().filter(|&(_, d)| d < 0.0).map(|(i, d)| (x[i] / -d, i));

@@ -6,7 +6,6 @@
 use super::bounds::{self, Relaxation};
 use super::convex;
 use super::crew::{Crew, Effort};
-use super::descent::Descent;
 use super::record::Record;
 use super::starts::Multistart;
 use super::tree::{Finding, Tree};
@@ -112,10 +111,7 @@ impl<'a, 'f> Search<'a, 'f> {
             match finding {
                 Finding::Nothing => record.raise_bound(tree.level),
                 Finding::Better(point) => {
-                    let mut descent = Descent::new(form, self.plan.multistart.rule)?;
-                    descent.place(point.entries.iter().copied());
-                    self.crew.alone(|pulse| descent.run(pulse))?;
-                    record.offer(descent.candidate()?);
+                    record.descend_from(&point, self.plan.multistart.rule, self.crew)?;
                     record.offer(point);
                 }
                 Finding::TooDeep => self.tree_is_too_deep = true,

@@ -141,6 +141,10 @@ fn search(
         Method::Auto => global::solve(plan, record, crew)?,
         _ => multistart.run(plan.max_starts, record, crew)?,
     };
+    if record.best.entries.len() == 1 && !record.is_proven() {
+        // The best vertex is a candidate without being the end of a descent.
+        record.descend_from(&record.best.clone(), rule, crew)?;
+    }
     let cut_short = limit < wanted && !record.is_settled();
     Ok((record.starts, stop.or(cut_short.then_some(Stop::IterationLimit))))
 }

@@ -93,7 +93,8 @@ pub struct Options {
     /// Determines the random starts.
     pub seed: u64,
     /// The violation of the first-order conditions at which a descent ends, relative to the
-    /// distance from the least entry of `Q + ce' + ec'` to its least diagonal entry. Default: 1e-11.
+    /// distance from the least entry of `Q + ce' + ec'` to its least diagonal entry. Default:
+    /// 1e-11.
     pub tolerance: f64,
     /// An objective that is good enough to end the starts. `Exact` ignores it. Default: -infinity.
     pub target: f64,
@@ -132,7 +133,8 @@ pub struct Solution {
     /// `Solved` with a proof, `Stationary` if the method ended without one, the limit that stopped
     /// it, or `Stalled` if the tolerance or the proof of `Exact` is out of reach.
     pub status: Status,
-    /// Whether `bound` is within 1e-10 of `objective`, relative to the same distance as the tolerance.
+    /// Whether `bound` is within 1e-10 of `objective`, relative to the same distance as the
+    /// tolerance.
     pub proven: bool,
     /// No point of the simplex has a lower objective.
     pub bound: f64,

@@ -2,9 +2,11 @@
 
 use std::time::{Duration, Instant};
 
+use super::crew::Crew;
+use super::descent::{Descent, Rule};
 use super::form::{Candidate, Form, PROOF_GAP};
-use crate::Progress;
 use crate::control::Monitor;
+use crate::{Progress, Result};
 
 /// Values closer than this belong to the same point, reached again.
 pub const SAME_VALUE: f64 = 1e-13;
@@ -43,6 +45,20 @@ impl<'a> Record<'a> {
         if candidate.value < self.best.value - SAME_VALUE {
             self.replace(candidate);
         }
+    }
+
+    /// Offers the end of a descent from `point`, and returns that descent.
+    pub fn descend_from(
+        &mut self,
+        point: &Candidate,
+        rule: Rule,
+        crew: &Crew,
+    ) -> Result<Descent<'a>> {
+        let mut descent = Descent::new(self.form, rule)?;
+        descent.place(point.entries.iter().copied());
+        crew.alone(|pulse| descent.run(pulse))?;
+        self.offer(descent.candidate()?);
+        Ok(descent)
     }
 
     pub fn replace(&mut self, candidate: Candidate) {

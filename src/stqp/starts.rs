@@ -167,7 +167,8 @@ fn random_clique(graph: &Graph, random: &mut Random) -> Result<Vec<usize>> {
 }
 
 /// Brings a new variable into the support of `from`, in place of those that the convexity graph
-/// does not join to it or else of a random one, and descends: first with those held out, then freely.
+/// does not join to it or else of a random one, and descends: first with those held out, then
+/// freely.
 fn exchange(
     descent: &mut Descent,
     from: &Candidate,

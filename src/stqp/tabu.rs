@@ -71,7 +71,8 @@ pub struct Tabu<'a> {
 }
 
 impl<'a> Tabu<'a> {
-    /// The largest clique that search number `turn` meets within `steps`. It ends early at `enough`.
+    /// The largest clique that search number `turn` meets within `steps`. It ends early at
+    /// `enough`.
     pub fn search(
         graph: &'a Graph,
         turn: usize,
@@ -189,7 +190,8 @@ impl<'a> Tabu<'a> {
         }
     }
 
-    /// Adds 1 to the counts of those that miss `entering`, and takes 1 from those that miss `leaving`.
+    /// Adds 1 to the counts of those that miss `entering`, and takes 1 from those that miss
+    /// `leaving`.
     #[inline(always)]
     fn recount(&mut self, entering: Option<usize>, leaving: Option<usize>) {
         let used = digits_of(self.size + 1).min(self.digits);

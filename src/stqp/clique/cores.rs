@@ -115,7 +115,8 @@ fn neighbours(adjacency: Matrix, vertex: usize) -> impl Iterator<Item = usize> {
 
 /// The vertices in the order of their removal, and the degree of each when it was removed.
 ///
-/// The queue stays sorted by degree: a vertex that loses a neighbour goes to the front of its group.
+/// The queue stays sorted by degree: a vertex that loses a neighbour goes to the front of its
+/// group.
 fn peel(adjacency: Matrix, pulse: &Pulse) -> Result<Option<(Vec<usize>, Vec<usize>)>> {
     let n = adjacency.cols();
     let mut degrees = alloc::collect((0..n).map(|vertex| neighbours(adjacency, vertex).count()))?;

@@ -150,6 +150,17 @@ fn convex_and_concave_problems_need_no_search() {
 }
 
 #[test]
+fn a_badly_scaled_covariance_is_solved_to_its_own_size() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(3);
+    let plain = gram(40, 40, 0.0, || random.random_range(-1.0..1.0));
+    let unit = |i: usize| 10.0_f64.powf(i as f64 / 8.0);
+    let case = Case::new(40, |i, j| plain.q[40 * i + j] * unit(i) * unit(j));
+    let x = case.solve(Method::Auto).x;
+    let gradient = case.gradient(&x);
+    assert!(gradient.iter().all(|&slope| slope >= 0.999 * dot(&gradient, &x)));
+}
+
+#[test]
 fn a_nearly_convex_problem_is_proven_despite_its_large_support() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(2);
     let solution = gram(60, 60, 0.2, || random.random_range(-1.0..1.0)).solve(Method::Exact);

@@ -104,6 +104,11 @@ fn the_target_ends_the_starts() {
     options.target = -6.574 / 2.0;
     let solution = Case::nowak(100, 0.75, 1).solve_with(&options, &Control::default());
     assert!(solution.objective <= options.target && solution.starts < 2000);
+
+    // A vertex meets this one, and the answer must still be stationary.
+    options.target = f64::INFINITY;
+    let solution = Case::nowak(30, 0.9, 1).solve_with(&options, &Control::default());
+    assert_eq!((solution.status, solution.starts), (Status::Stationary, 0));
 }
 
 #[test]
