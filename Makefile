@@ -87,7 +87,7 @@ test-valgrind:
 	  --leak-check=full --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect'
 
 test-octave: $(GATEWAY)
-	$(OCTAVE) --eval "addpath tests/octave; run_tests $(ONLY)"
+	$(OCTAVE) --eval "addpath([pwd '/tests/octave']); run_tests $(ONLY)"
 
 clean:
 	rm -rf target $(GATEWAY)

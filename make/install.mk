@@ -1,6 +1,7 @@
 # Installing the C library, and packing the Octave package.
 
 PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 
@@ -23,13 +24,14 @@ install: $(if $(shell command -v $(firstword $(CARGO))),$(STATIC))
 	install -m 644 $(STATIC) "$(DESTDIR)$(LIBDIR)"
 	install -m 755 $(BUILD)/$(SHARED) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/$(SHARED)"
+	[ ! -f $(PGPDT) ] || { install -d "$(DESTDIR)$(BINDIR)" && install -m 755 $(PGPDT) "$(DESTDIR)$(BINDIR)"; }
 	@umask 022; $(FILL_IN) packaging/qpkit.pc.in > "$(DESTDIR)$(LIBDIR)/pkgconfig/qpkit.pc"
 	@umask 022; for file in $(CMAKE_FILES); do \
 	  $(FILL_IN) packaging/$$file.in > "$(DESTDIR)$(LIBDIR)/cmake/qpkit/$$file" || exit; done
 
 uninstall:
 	rm -f $(HEADERS:%="$(DESTDIR)$(INCLUDEDIR)/%") $(LIBRARIES:%="$(DESTDIR)$(LIBDIR)/%") \
-	  "$(DESTDIR)$(LIBDIR)/pkgconfig/qpkit.pc"
+	  "$(DESTDIR)$(LIBDIR)/pkgconfig/qpkit.pc" "$(DESTDIR)$(BINDIR)/$(notdir $(PGPDT))"
 	rm -rf "$(DESTDIR)$(LIBDIR)/cmake/qpkit"
 
 # inst/ is what gets installed, and src/ a checkout with just enough in it to make the gateway.

@@ -11,8 +11,8 @@ packages_for() {
     mpi="libopenmpi-dev openmpi-bin"
     case $1 in
     demo) echo "$octave" ;;
-    test) echo "$octave $mpi g++ binutils cmake pkg-config octave-optim gnuplot-nox fonts-dejavu-core" ;;
-    bench) echo "$octave $mpi libsvm-tools" ;;
+    test) echo "$octave $mpi g++ binutils procps cmake pkg-config octave-optim octave-statistics gnuplot-nox fonts-dejavu-core" ;;
+    bench) echo "$octave $mpi libsvm-tools time" ;;
     lint) echo "$octave shellcheck" ;;
     valgrind) echo "gcc libc6-dev valgrind" ;;
     venv) echo "python3-venv" ;;
@@ -27,9 +27,11 @@ is_present() {
     g++) command -v c++ ;;
     libc6-dev) echo '#include <stdio.h>' | cc -E - ;;
     binutils) command -v nm ;;
+    procps) command -v ps ;;
     octave) command -v octave-cli ;;
     octave-dev) mkoctfile --version ;;
-    octave-optim) octave-cli --norc --no-history --eval 'pkg load optim' ;;
+    octave-*) octave-cli --norc --no-history --eval "pkg load ${1#octave-}" ;;
+    time) env time true ;;
     gnuplot-nox) command -v gnuplot ;;
     fonts-dejavu-core) [ ! -f /etc/debian_version ] || [ -d /usr/share/fonts/truetype ] ;;
     libopenmpi-dev) echo '#include <mpi.h>' | mpicc -x c -E /dev/stdin ;;

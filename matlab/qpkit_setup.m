@@ -22,8 +22,9 @@ end
 root = fileparts(mfilename('fullpath'));
 dropin = fullfile(root, 'dropin');
 option_functions = fullfile(dropin, 'options');
-for folder = {dropin, option_functions}
-    if any(strcmp(folder{1}, strsplit(path(), pathsep())))
+% Octave keeps "addpath matlab" relative, and would complain of it after every cd.
+for folder = strsplit(path(), pathsep())
+    if any(strcmp(folder{1}, {dropin, option_functions})) || strcmp([pwd(), filesep(), folder{1}], root)
         rmpath(folder{1});
     end
 end

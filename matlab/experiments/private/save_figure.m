@@ -88,7 +88,8 @@ if isempty(settings.Legend)
     settings.Legend = 'northeast';
 end
 if any(named) && ~strcmp(settings.Legend, 'none')
-    key = legend(ax, [lines{named}], labels(named), 'Location', settings.Legend);
+    % gnuplot underestimates the width of capitals, which would then cross the box.
+    key = legend(ax, [lines{named}], strcat(labels(named), {'  '}), 'Location', settings.Legend);
     set(key, 'Interpreter', 'none', 'FontSize', 10);
 end
 end
