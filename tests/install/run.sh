@@ -1,7 +1,7 @@
 #!/bin/sh
 # Usage: run.sh VERSION SONAME
 # Installs qpkit in a staging folder, builds the C example against it as C and C++ through
-# pkg-config and CMake, and uninstalls it.
+# pkg-config and CMake, runs the manual's C programs, and uninstalls it.
 set -eu
 version=$1 soname=$2
 example=$PWD/examples/c/quadprog.c
@@ -34,6 +34,17 @@ for compiler in "cc -std=c99" "c++ -std=c++11 -x c++"; do
     # shellcheck disable=SC2086 # both variables hold several words
     $compiler -Wall -Wextra -Werror -pedantic -o "$work/example" "$example" $flags -Wl,-rpath,"$prefix/lib"
     solves "$work/example"
+done
+
+# Each C block of the manual that is a whole program.
+awk -v folder="$work" '/^```/ { file = /^```c$/ ? folder "/manual" ++count ".c" : ""; next }
+    file { print > file }' README.md docs/*.md
+for program in "$work"/manual*.c; do
+    if grep -q '^int main' "$program" && ! grep -q 'mpi\.h' "$program"; then
+        # shellcheck disable=SC2086 # several words
+        cc -std=c99 -Wall -Wextra -Werror -o "$work/manual" "$program" $flags -lm -Wl,-rpath,"$prefix/lib"
+        "$work/manual" >/dev/null || fail "a program of the manual failed: $(cat "$program")"
+    fi
 done
 
 cmake -S tests/install -B "$work/cmake" -DCMAKE_PREFIX_PATH="$prefix" -DVERSION="$version" \

@@ -1,0 +1,8 @@
+function files = public_functions()
+%PUBLIC_FUNCTIONS The files of the functions that users call, but for the slow ones.
+%   The experiments have tests of their own, and the packaging tests run qpkit_build.
+
+folders = {'+qpkit', 'dropin', 'dropin/options', 'reports'};
+setup = which('qpkit_setup');
+files = [glob(fullfile(fileparts(setup), folders, '*.m')); {setup}]';
+end

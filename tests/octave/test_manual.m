@@ -1,0 +1,55 @@
+function tests = test_manual()
+% The examples, the help texts and the code of the README and the tutorial pages run as they stand.
+tests = tests_among(localfunctions());
+end
+
+function root = checkout()
+root = fileparts(fileparts(which('qpkit_setup')));
+end
+
+function run_in_empty_folder(code, source)
+folder = tempname();
+mkdir(folder);
+previous = cd(folder);
+try
+    evaluate(code);
+    failure = '';
+catch problem
+    failure = problem.message;
+end
+cd(previous);
+remove_folder(folder);
+assert(isempty(failure), '%s: %s', source, failure);
+end
+
+function evaluate(code)
+evalc(code);
+end
+
+function test_the_examples()
+files = glob(fullfile(checkout(), 'examples', 'matlab', '*.m'));
+assert(numel(files) >= 5);
+cellfun(@(file) run_in_empty_folder(fileread(file), file), files);
+end
+
+function test_every_public_function_has_an_example_that_runs()
+cellfun(@(file) run_in_empty_folder(help_example(file), file), public_functions());
+end
+
+function test_the_matlab_blocks_of_the_readme_and_the_tutorials()
+% The blocks of a page share their variables. Forms that are not meant to run are fenced as text.
+for file = glob(fullfile(checkout(), {'README.md', 'docs/matlab.md', 'docs/quadprog.md'}))'
+    blocks = regexp(fileread(file{1}), '```matlab\n(.*?)```', 'tokens');
+    code = strjoin([{''}, blocks{:}], newline());
+    % The README starts from the checkout, and qpkit is set up already.
+    run_in_empty_folder(regexprep(code, 'addpath[ (]''?matlab''?\)?;?', ''), file{1});
+end
+end
+
+function test_one_version_number()
+for file = {'Cargo.toml', 'include/qpkit.h'}
+    number = regexp(fileread(fullfile(checkout(), file{1})), '(?:version =|QPKIT_VERSION) "(.*?)"', ...
+                    'tokens', 'once');
+    assert(strcmp(number{1}, qpkit.version()));
+end
+end
