@@ -37,6 +37,10 @@ if nargin == 0
         addpath(option_functions);
     end
     addpath(dropin);
+    if exist('OCTAVE_VERSION', 'builtin')
+        % Teaches optimset the names of quadprog's options.
+        feval('__all_opts__', 'quadprog');
+    end
 end
 check_gateway(root);
 end

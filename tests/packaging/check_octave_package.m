@@ -1,8 +1,8 @@
 function check_octave_package(archive, number)
 %CHECK_OCTAVE_PACKAGE Install ARCHIVE below the current folder, then load, use and unload it.
 
-[~] = pkg('prefix', fullfile(pwd(), 'share'), fullfile(pwd(), 'lib'));
-[~] = pkg('local_list', fullfile(pwd(), 'packages'));
+pkg('prefix', fullfile(pwd(), 'share'), fullfile(pwd(), 'lib'));
+pkg('local_list', fullfile(pwd(), 'packages'));
 pkg('install', '-local', archive);
 before = path();
 
