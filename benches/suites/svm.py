@@ -154,7 +154,7 @@ def shapes() -> None:
         ("wide text", text, np.sign(text @ random.normal(size=text.shape[1])), 4, 0.5),
         ("400 dense features", dense, np.sign(noisy), 10, 1 / 400),
         ("64 classes", low, (low > 0) @ 2 ** np.arange(6), 10, 0.2),
-        ("linear, C = 10", dense, np.sign(noisy), 10, None),
+        ("linear kernel", dense, np.sign(noisy), 0.1, None),
         ("C = 1000", low, np.sign(noisy), 1000, 0.1),
     ]
     with tempfile.TemporaryDirectory() as folder:

@@ -1,0 +1,104 @@
+//! One round: solving for some variables, and updating the gradient of all that are active.
+
+use super::{AIM, Solver};
+use crate::linalg::alloc;
+use crate::linalg::panel::Real;
+use crate::svm::Method;
+use crate::svm::dual::State;
+use crate::svm::watch::Work;
+use crate::{Progress, Result};
+
+/// A subproblem is solved until its violation is this share of the whole problem's. More would be
+/// undone by the variables outside it.
+const INNER_SHARE: f64 = 0.1;
+
+/// A round of SMO reads at most about this many kernel values, which takes well under a second.
+const SMO_WORK: usize = 50_000_000;
+
+/// A subproblem on which SMO has made this many steps for each variable is ill-conditioned, and
+/// passes to gradient projection, whose direct solve on a face does not mind.
+const STEPS_PER_MEMBER: usize = 10;
+
+/// SMO on its own pauses for shrinking after this many steps, as in LIBSVM.
+const STEPS_PER_ROUND: usize = 1000;
+
+impl<T: Real> Solver<'_, T> {
+    /// Says whether the point moved.
+    pub(super) fn round(&mut self) -> Work<bool> {
+        if self.settings.method == Method::Smo { self.step_in_all() } else { self.step_in_set() }
+    }
+
+    /// One round of the decomposition.
+    fn step_in_set(&mut self) -> Work<bool> {
+        let State { active, set, .. } = &mut *self.state;
+        set.update(active, &self.ranking)?;
+        self.subproblem.set(active, &set.places, self.ranking.middle())?;
+        let steps = if self.ranks.rank() == 0 { self.solve_subproblem()? } else { 0 };
+
+        // The first rank's answer, with its count of steps, goes to all.
+        let mut x = alloc::copy(&self.subproblem.x)?;
+        if self.ranks.rank() > 0 {
+            x.fill(0.0);
+        }
+        alloc::push(&mut x, steps as f64)?;
+        self.ranks.sum(&mut x, self.watch)?;
+
+        let State { active, set, summary, .. } = &mut *self.state;
+        let changes = active.changes(&set.places, &x)?;
+        let shift = self.columns.cached_product(&active.samples, &changes, self.watch)?;
+        summary.objective += active.advance(&set.places, &x, &shift);
+        self.count(1, x[x.len() - 1] as usize);
+        Ok(!changes.places.is_empty())
+    }
+
+    fn solve_subproblem(&mut self) -> Result<usize> {
+        let State { active, set, .. } = &*self.state;
+        let samples = alloc::collect(set.places.iter().map(|&place| active.samples[place]))?;
+        self.block.update(samples, set.size(), &mut self.columns.engine, self.watch)?;
+        let (len, tolerance) = (set.places.len(), self.inner_tolerance());
+        let mut steps = 0;
+        if self.settings.method == Method::GpdtSmo {
+            let max_steps = (STEPS_PER_MEMBER * len).min(SMO_WORK / len.max(1));
+            let hessian = &mut self.block.view();
+            steps = self.subproblem.solve_by_smo(&mut self.smo, hessian, tolerance, max_steps);
+            if steps < max_steps {
+                return Ok(steps);
+            }
+        }
+        Ok(steps + self.subproblem.solve_by_projection(&self.block, tolerance, self.watch)?)
+    }
+
+    /// One round of SMO on all active variables.
+    fn step_in_all(&mut self) -> Work<bool> {
+        self.ranks.sum(&mut [], self.watch)?;
+        let tolerance = self.inner_tolerance();
+        let State { active, summary, .. } = &mut *self.state;
+        let places = alloc::collect(0..active.len())?;
+        let Self { subproblem, smo, .. } = self;
+        subproblem.set(active, &places, self.ranking.middle())?;
+        let mut shift = alloc::copy(&subproblem.gradient)?;
+        let affordable =
+            (SMO_WORK / (active.len() * self.gram.entry_cost())).clamp(1, STEPS_PER_ROUND);
+        let max_steps = affordable.min(self.settings.max_iterations - summary.iterations);
+        let steps = self.columns.as_hessian(&active.samples, self.watch.threads, |hessian| {
+            subproblem.solve_by_smo(smo, hessian, tolerance, max_steps)
+        })?;
+        shift.iter_mut().zip(&subproblem.gradient).for_each(|(old, new)| *old = new - *old);
+        let moved = subproblem.x != active.x;
+        summary.objective += active.advance(&places, &subproblem.x, &shift);
+        self.count(steps, steps);
+        Ok(moved)
+    }
+
+    fn inner_tolerance(&self) -> f64 {
+        (INNER_SHARE * self.ranking.violation()).max(AIM * AIM * self.goal)
+    }
+
+    fn count(&mut self, iterations: usize, inner_iterations: usize) {
+        let summary = &mut self.state.summary;
+        summary.iterations += iterations;
+        summary.inner_iterations += inner_iterations;
+        let (objective, dual_residual) = (summary.objective, self.ranking.violation());
+        self.watch.report(iterations, Progress { objective, dual_residual, ..Progress::at(0) });
+    }
+}
