@@ -47,9 +47,8 @@ impl<'a, T: Real> Columns<'a, T> {
         needs_cache: bool,
     ) -> Result<Self> {
         let pays = gram.entry_cost() >= WORTH_CACHING && gram.kernel().kind != KernelType::Linear;
-        let cache = (pays || needs_cache)
-            .then(|| Cache::new(cache_bytes, len, ranks.largest_share(len)))
-            .transpose()?;
+        let cache =
+            (pays || needs_cache).then(|| new_cache(cache_bytes, len, ranks)).transpose()?;
         Ok(Self {
             gram,
             ranks,
@@ -129,15 +128,24 @@ impl<'a, T: Real> Columns<'a, T> {
     }
 
     /// Runs `solve` on the kernel among the `active` samples, which it sees a column at a time.
-    pub fn as_hessian<R>(
+    pub fn as_hessian(
         &mut self,
         active: &[usize],
         threads: Threads,
-        solve: impl FnOnce(&mut OnDemand<'_, 'a, T>) -> R,
-    ) -> Result<R> {
+        solve: impl FnOnce(&mut OnDemand<'_, 'a, T>),
+    ) -> Result<()> {
         let mut hessian = OnDemand { columns: self, active, threads, failure: None };
-        let result = solve(&mut hessian);
-        hessian.failure.map_or(Ok(result), Err)
+        solve(&mut hessian);
+        hessian.failure.map_or(Ok(()), Err)
+    }
+}
+
+/// A budget is a limit and not a need, so less will do if the system refuses it. Only ranks, whose
+/// caches must be alike, cannot settle for that.
+fn new_cache<T: Real>(bytes: usize, len: usize, ranks: &Ranks) -> Result<Cache<T>> {
+    match Cache::new(bytes, len, ranks.largest_share(len)) {
+        Err(_) if ranks.is_alone() && bytes > 0 => new_cache(bytes / 4, len, ranks),
+        result => result,
     }
 }
 

@@ -135,7 +135,7 @@ impl<'a, T: Real> Engine<'a, T> {
             return Ok(());
         }
         let gram = self.gram;
-        let work = rows.len() * cols.len().max(LANES / 2) * gram.entry_cost();
+        let work = gram.block_cost(rows.len(), cols.len());
         let threads = watch.threads.limited(work, WORK_PER_THREAD).count();
         while self.strips.len() < threads {
             self.strips.push(Strip::new(gram)?);

@@ -214,6 +214,12 @@ impl<'a> Gram<'a> {
         }
     }
 
+    /// The same for a block. Few columns cost as much as a part of a tile.
+    pub fn block_cost(&self, rows: usize, cols: usize) -> usize {
+        const FEWEST_COLUMNS: usize = 32;
+        rows * cols.max(FEWEST_COLUMNS) * self.entry_cost()
+    }
+
     fn cancels(&self) -> bool {
         self.kernel.kind == KernelType::Gaussian
             && self.kernel.gamma * self.largest_norm > CANCELLATION_LIMIT

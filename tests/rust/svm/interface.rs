@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use qpkit::svm::{self, Options};
+use qpkit::svm::{self, Method, Options};
 use qpkit::{Control, Error, Matrix, Progress, Status};
 
 use super::{Set, options};
@@ -88,6 +88,20 @@ fn limits_and_the_callback_return_a_feasible_model_and_say_so() {
         let mut watched = control(|c| c.threads = if classes == 2 { 2 } else { 1 });
         watched.progress = Some(&stop_soon);
         assert_eq!((run(&watched).status, calls.get()), (Status::Cancelled, 4));
+    }
+}
+
+#[test]
+fn every_method_stops_when_asked() {
+    let set = Set::classes(2, 1200, 5, 1.0);
+    let stop = |_: &Progress| ControlFlow::Break(());
+    let mut watched = Control::default();
+    watched.progress = Some(&stop);
+    for method in [Method::GpdtSmo, Method::Gpdt, Method::Smo] {
+        let mut settings = options("-c 100 -g 2");
+        settings.method = method;
+        let summary = svm::train(set.x(), &set.y, &settings, &watched).unwrap().summary;
+        assert_eq!(summary.status, Status::Cancelled, "{method:?}");
     }
 }
 

@@ -5,14 +5,14 @@ use crate::linalg::alloc;
 use crate::linalg::panel::Real;
 use crate::svm::Method;
 use crate::svm::dual::State;
-use crate::svm::watch::Work;
+use crate::svm::watch::{Halt, Work};
 use crate::{Progress, Result};
 
 /// A subproblem is solved until its violation is this share of the whole problem's. More would be
 /// undone by the variables outside it.
 const INNER_SHARE: f64 = 0.1;
 
-/// A round of SMO reads at most about this many kernel values, which takes well under a second.
+/// SMO reads at most about this many kernel values between polls, in well under half a second.
 const SMO_WORK: usize = 50_000_000;
 
 /// A subproblem on which SMO has made this many steps for each variable is ill-conditioned, and
@@ -70,24 +70,28 @@ impl<T: Real> Solver<'_, T> {
 
     /// One round of SMO on all active variables.
     fn step_in_all(&mut self) -> Work<bool> {
-        self.ranks.sum(&mut [], self.watch)?;
         let tolerance = self.inner_tolerance();
         let State { active, summary, .. } = &mut *self.state;
         let places = alloc::collect(0..active.len())?;
         let Self { subproblem, smo, .. } = self;
         subproblem.set(active, &places, self.ranking.middle())?;
         let mut shift = alloc::copy(&subproblem.gradient)?;
-        let affordable =
-            (SMO_WORK / (active.len() * self.gram.entry_cost())).clamp(1, STEPS_PER_ROUND);
-        let max_steps = affordable.min(self.settings.max_iterations - summary.iterations);
-        let steps = self.columns.as_hessian(&active.samples, self.watch.threads, |hessian| {
-            subproblem.solve_by_smo(smo, hessian, tolerance, max_steps)
+        let watch = self.watch;
+        let between_polls = (SMO_WORK / (2 * self.gram.block_cost(active.len(), 1))).max(1);
+        let most = STEPS_PER_ROUND.min(self.settings.max_iterations - summary.iterations);
+        let mut steps = 0;
+        self.columns.as_hessian(&active.samples, watch.threads, |hessian| {
+            let mut allowed = 0;
+            while steps == allowed && steps < most && watch.poll().is_none() {
+                allowed = most.min(steps + between_polls);
+                steps += subproblem.solve_by_smo(smo, hessian, tolerance, allowed - steps);
+            }
         })?;
         shift.iter_mut().zip(&subproblem.gradient).for_each(|(old, new)| *old = new - *old);
         let moved = subproblem.x != active.x;
         summary.objective += active.advance(&places, &subproblem.x, &shift);
         self.count(steps, steps);
-        Ok(moved)
+        watch.poll().map_or(Ok(moved), |stop| Err(Halt::Stop(stop)))
     }
 
     fn inner_tolerance(&self) -> f64 {
