@@ -41,13 +41,14 @@ fresh_demo() {
 
 build_in_octave() {
     clone "another clone"
-    octave "addpath matlab; cd ..; qpkit_build; warning('error', 'qpkit:gatewayStale'); qpkit_setup;
+    octave "addpath([pwd '/matlab']); cd ..; qpkit_build; warning('error', 'qpkit:gatewayStale'); qpkit_setup;
             assert(abs(quadprog(2, -6) - 3) < 1e-8)"
 }
 
 cargo_package() {
     clone crate
-    cargo package --quiet
+    # The package only has to compile, which is quickest without optimisation.
+    cargo package --quiet --config profile.dev.opt-level=0 --config 'profile.dev.package."*".opt-level=0'
 }
 
 git_dependency() {
