@@ -248,7 +248,7 @@ def ranks() -> None:
     harness.header(*titles, "serial %", "rounds", "kB summed a round")
     with tempfile.TemporaryDirectory() as folder:
         speedup = scale(harness.data("svm/a9a"), 9, folder)
-        scale(copies_of_a9a(3, folder), 1, folder)
+        scale(copies_of_a9a(3, folder), 3, folder)
     harness.target("2 ranks train 1.7 times faster on a9a", f"{speedup:.2f} times", speedup >= 1.7)
 
 
