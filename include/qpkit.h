@@ -323,7 +323,7 @@
 #define QPKIT_KERNEL_PRECOMPUTED 4
 
 /**
- * The decomposition, with SMO for its subproblems, and gradient projection where that is slow.
+ * The decomposition, with SMO for its subproblems, then gradient projection if that is slow.
  */
 #define QPKIT_SVM_METHOD_GPDT_SMO 0
 
@@ -1300,11 +1300,12 @@ typedef struct qpkit_svm_parts {
    */
   const double *coefficients;
   /**
-   * sv_indices: each support vector's row in the training set, from 0; NULL if that is not known.
+   * sv_indices: each support vector's row in the training set, from 0; NULL if unknown.
    */
   const int64_t *indices;
   /**
-   * SVs: the support vectors as rows, grouped by class. For a precomputed kernel, serial numbers.
+   * SVs: the support vectors as rows, grouped by class. For a precomputed kernel, their
+   * serial numbers.
    */
   struct qpkit_matrix vectors;
 } qpkit_svm_parts;

@@ -238,9 +238,11 @@ static int train(job *job, const qpkit_svm_data *data)
 
     qpkit_svm_model *model;
     qpkit_svm_info info = {.size = sizeof info};
-    int32_t code = qpkit_svm_train_parallel(&X, y, &ranks, &job->options, &job->control, &model, &info);
-    bool saved = all_ranks(ok(code)) &&
-                 all_ranks(rank > 0 || ok(qpkit_svm_model_save(job->model_path, first_index, model)));
+    int32_t code =
+        qpkit_svm_train_parallel(&X, y, &ranks, &job->options, &job->control, &model, &info);
+    bool saved =
+        all_ranks(ok(code)) &&
+        all_ranks(rank > 0 || ok(qpkit_svm_model_save(job->model_path, first_index, model)));
     bool finished = info.status == QPKIT_STATUS_SOLVED || info.status == QPKIT_STATUS_STATIONARY;
     if (saved && rank == 0 && !job->options.quiet)
         print_summary(model, &info);

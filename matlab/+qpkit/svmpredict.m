@@ -47,7 +47,8 @@ function is_quiet = read_flags(flags)
 words = regexp(flags, '-b\s+\S+|\S+', 'match');
 for word = regexprep(words, '\s+', ' ')
     if strcmp(word{1}, '-b 1')
-        error('qpkit:invalidArgument', 'option -b asks for probability estimates, which qpkit lacks');
+        error('qpkit:invalidArgument', ...
+              'option -b asks for probability estimates, which qpkit lacks');
     elseif ~any(strcmp(word{1}, {'-q', '-b 0'}))
         error('qpkit:invalidArgument', 'option %s is unknown: svmpredict has -q and -b 0', word{1});
     end

@@ -133,8 +133,8 @@ impl Options {
 
     fn set(&mut self, flag: Flag) -> Result<()> {
         match flag.name {
-            "-s" => self.task = Task::numbered(flag.whole()?.into()).map_err(|reason| flag.error(reason))?,
-            "-t" => self.kernel.kind = KernelType::numbered(flag.whole()?.into()).map_err(|reason| flag.error(reason))?,
+            "-s" => self.task = flag.choice(Task::numbered)?,
+            "-t" => self.kernel.kind = flag.choice(KernelType::numbered)?,
             "-d" => self.kernel.degree = flag.whole()?,
             "-g" => self.kernel.gamma = flag.number()?,
             "-r" => self.kernel.coef0 = flag.number()?,
@@ -146,13 +146,16 @@ impl Options {
             "-v" => self.folds = Some(flag.whole()? as usize),
             // LIBSVM too ignores nu for the machines that we have.
             "-n" => _ = flag.number()?,
-            "-b" if flag.switch()? => return Err(flag.error("asks for probability estimates, which qpkit lacks")),
+            "-b" if flag.switch()? => {
+                return Err(flag.error("asks for probability estimates, which qpkit lacks"));
+            }
             "-b" => {}
-            name => match name.strip_prefix("-w").map(str::parse::<i32>) {
-                Some(Ok(label)) => self.weights.push((label.into(), flag.number()?)),
-                Some(Err(_)) => return Err(flag.error("must have a whole label after -w, as in -w1 2 or -w-1 2")),
-                None => return Err(flag.error("is unknown: the options are -s -t -d -g -r -c -p -m -e -h -wLABEL -v -q, each followed by a space")),
-            },
+            name if name.starts_with("-w") => self.weights.push((flag.label()?, flag.number()?)),
+            _ => {
+                let known = "-s -t -d -g -r -c -p -m -e -h -wLABEL -v -q";
+                let reason = format!("is unknown: there are {known}, each followed by a space");
+                return Err(flag.error(reason));
+            }
         }
         Ok(())
     }
@@ -226,6 +229,16 @@ impl Flag<'_> {
     fn whole(self) -> Result<u32> {
         let fits = |value: f64| value.fract() == 0.0 && (0.0..=i32::MAX.into()).contains(&value);
         Ok(self.value("a whole number, 0 or more", fits)? as u32)
+    }
+
+    fn choice<T>(self, numbered: fn(i64) -> std::result::Result<T, String>) -> Result<T> {
+        numbered(self.whole()?.into()).map_err(|reason| self.error(reason))
+    }
+
+    /// The label in the name of a weight.
+    fn label(self) -> Result<f64> {
+        let label = self.name["-w".len()..].parse::<i32>().map(f64::from);
+        label.map_err(|_| self.error("must have a whole label after -w, as in -w1 2 or -w-1 2"))
     }
 
     fn switch(self) -> Result<bool> {

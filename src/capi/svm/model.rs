@@ -43,9 +43,10 @@ pub struct qpkit_svm_parts {
     /// sv_coef: k - 1 columns with a row for each support vector. For the classes i < j, the
     /// coefficients of i are in column j - 1 and those of j in column i.
     pub coefficients: *const f64,
-    /// sv_indices: each support vector's row in the training set, from 0; NULL if that is not known.
+    /// sv_indices: each support vector's row in the training set, from 0; NULL if unknown.
     pub indices: *const i64,
-    /// SVs: the support vectors as rows, grouped by class. For a precomputed kernel, serial numbers.
+    /// SVs: the support vectors as rows, grouped by class. For a precomputed kernel, their
+    /// serial numbers.
     pub vectors: qpkit_matrix,
 }
 

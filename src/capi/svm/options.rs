@@ -24,7 +24,7 @@ pub const QPKIT_KERNEL_SIGMOID: i64 = 3;
 /// `X` is a column of serial numbers from 1, and then the kernel with the samples of those numbers.
 pub const QPKIT_KERNEL_PRECOMPUTED: i64 = 4;
 
-/// The decomposition, with SMO for its subproblems, and gradient projection where that is slow.
+/// The decomposition, with SMO for its subproblems, then gradient projection if that is slow.
 pub const QPKIT_SVM_METHOD_GPDT_SMO: i64 = 0;
 /// The decomposition, with gradient projection for its subproblems.
 pub const QPKIT_SVM_METHOD_GPDT: i64 = 1;

@@ -233,7 +233,7 @@ pub(super) fn serial_numbers(name: &str, matrix: Matrix) -> Result<Vec<usize>> {
         let serial = if matrix.cols() > 0 { matrix.get(row, 0) } else { 0.0 };
         if !(1.0..=u32::MAX.into()).contains(&serial) || serial.fract() != 0.0 {
             let reason = format!(
-                "is {serial}, but a precomputed kernel has serial numbers from 1 in its first column"
+                "is {serial}, but a precomputed kernel's first column is serial numbers from 1"
             );
             return Err(Error::invalid(format_args!("{name}({},1)", row + 1), reason));
         }

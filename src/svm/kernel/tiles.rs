@@ -17,7 +17,7 @@ pub const STRIP: usize = LANES;
 pub struct Batch<T> {
     samples: Vec<usize>,
     panels: Rows<T>,
-    /// The rows of one panel. Sparse samples have a row only for the features that one of them has.
+    /// The rows of one panel. Sparse samples have a row only for the features that they use.
     depth: usize,
     /// For each feature of sparse samples, its row. Those that the batch lacks have row 0, of zeros.
     row_of: Vec<u32>,
