@@ -17,6 +17,9 @@ const FORCING: f64 = 0.03;
 const LEAD: f64 = 1e-2;
 const LEAST_ERROR: f64 = 1e-14;
 
+/// A residual of a few roundings is noise. Where rows are dependent, removing it takes huge multipliers.
+const ROUNDINGS: f64 = 4.0;
+
 /// Every equation's error adds to the gap, so each gets only this share of what the gap may take.
 const GAP_SHARE: f64 = 0.1;
 
@@ -84,7 +87,7 @@ impl<'a> Linearisation<'a> {
         let goal =
             |error: f64| FORCING * error.max(LEAD * complementarity.min(1.0)).max(LEAST_ERROR);
         let goals = Errors { primal: goal(primal), dual: goal(dual), gap: GAP_SHARE * goal(gap) };
-        residuals.allowances(self.qp, &iterate.point, goals, &mut self.allowances);
+        residuals.allowances(self.qp, &iterate.point, goals, ROUNDINGS, &mut self.allowances);
         let rows =
             self.allowances.iter_mut().zip(&iterate.point.w).zip(&self.stiffness).skip(self.qp.n());
         rows.for_each(|((allowance, w), stiffness)| {

@@ -44,7 +44,12 @@ impl Cholesky {
         order.powi(3) / 3.0 + PER_ENTRY * order * order / 2.0
     }
 
-    /// The matrix to factor next, whose lower triangle the caller must fill.
+    pub fn order(&self) -> usize {
+        self.lower.cols()
+    }
+
+    /// The matrix to factor next, whose lower triangle the caller must fill. If the order is the
+    /// same as before, it still holds the last factor.
     pub fn matrix(&mut self, order: usize) -> &mut DenseBuf {
         self.lower.reshape(order, order);
         &mut self.lower

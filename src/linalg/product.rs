@@ -139,8 +139,26 @@ impl WithSimd for ColumnDots<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        for (col, y) in (self.left..).zip(self.y) {
-            *y += self.alpha * vector::dot_with(simd, self.a.column(col), self.x);
+        let (x, x_tail) = S::as_simd_f64s(self.x);
+        let x_tail = simd.partial_load_f64s(x_tail);
+        let last = self.a.cols().saturating_sub(1);
+        // Several columns at once share the loads of `x`, and hide each other's latency.
+        for (left, y) in (self.left..).step_by(GROUP).zip(self.y.chunks_mut(GROUP)) {
+            let column = |k: usize| S::as_simd_f64s(self.a.column(last.min(left + k)));
+            let columns = [column(0), column(1), column(2), column(3)];
+            let mut sums = [x_tail; GROUP];
+            for k in 0..GROUP {
+                sums[k] = simd.mul_f64s(x_tail, simd.partial_load_f64s(columns[k].1));
+                assert_eq!(columns[k].0.len(), x.len());
+            }
+            for (i, &x) in x.iter().enumerate() {
+                for k in 0..GROUP {
+                    sums[k] = simd.mul_add_e_f64s(columns[k].0[i], x, sums[k]);
+                }
+            }
+            for (y, sum) in y.iter_mut().zip(sums) {
+                *y += self.alpha * simd.reduce_sum_f64s(sum);
+            }
         }
     }
 }

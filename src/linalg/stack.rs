@@ -1,11 +1,14 @@
 //! Gathering the rows of several matrices.
 
+use faer::reborrow::ReborrowMut;
+use faer::{MatMut, MatRef};
+
 use super::matrix::is_nearly_full;
 use super::{DenseBuf, Matrix, SparseBuf, Storage, Stored};
 use crate::Result;
 
-/// Rows copied together, so that both the reads and the writes use whole cache lines.
-const BAND: usize = 8;
+/// Columns transposed together, so that their cache lines are used whole before they are evicted.
+const BAND: usize = 64;
 
 /// The transpose of `parts`, each `cols` wide, placed one below the other. It is dense or sparse
 /// as suits its number of entries.
@@ -33,12 +36,8 @@ fn dense_transposed_stack(cols: usize, rows: usize, parts: &[Matrix]) -> Result<
     for part in parts {
         match part.0 {
             Storage::Dense(dense) => {
-                for left in (0..cols).step_by(BAND) {
-                    for row in 0..dense.rows() {
-                        let band = transpose.column_mut(top + row)[left..].iter_mut().take(BAND);
-                        band.zip(left..).for_each(|(entry, col)| *entry = dense.get(row, col));
-                    }
-                }
+                let target = transpose.faer_mut().subcols_mut(top, dense.rows());
+                copy_in_bands(target, dense.faer().transpose());
             }
             Storage::Sparse(_) => {
                 for col in 0..cols {
@@ -51,4 +50,11 @@ fn dense_transposed_stack(cols: usize, rows: usize, parts: &[Matrix]) -> Result<
         top += part.rows();
     }
     Ok(transpose)
+}
+
+fn copy_in_bands(mut target: MatMut<f64>, source: MatRef<f64>) {
+    for top in (0..source.nrows()).step_by(BAND) {
+        let height = BAND.min(source.nrows() - top);
+        target.rb_mut().subrows_mut(top, height).copy_from(source.subrows(top, height));
+    }
 }

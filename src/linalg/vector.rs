@@ -10,44 +10,62 @@ const SHORT: usize = 8;
 /// `x'y`.
 #[inline]
 pub fn dot(x: &[f64], y: &[f64]) -> f64 {
-    struct Dot<'a>(&'a [f64], &'a [f64]);
-    impl WithSimd for Dot<'_> {
-        type Output = f64;
-        #[inline(always)]
-        fn with_simd<S: Simd>(self, simd: S) -> f64 {
-            dot_with(simd, self.0, self.1)
-        }
-    }
     assert_eq!(x.len(), y.len());
     if x.len() < SHORT {
         return x.iter().zip(y).fold(0.0, |sum, (x, y)| sum + x * y);
     }
-    Arch::new().dispatch(Dot(x, y))
+    Arch::new().dispatch(Dot::<false>(x, y))
 }
 
-/// `x'y` inside another kernel. Four partial sums hide the latency of the additions.
-#[inline(always)]
-pub(super) fn dot_with<S: Simd>(simd: S, x: &[f64], y: &[f64]) -> f64 {
-    let ((x, x_tail), (y, y_tail)) = (S::as_simd_f64s(x), S::as_simd_f64s(y));
-    let ((x_fours, x_rest), (y_fours, y_rest)) = (x.as_chunks::<4>(), y.as_chunks::<4>());
-    let mut sums = [simd.splat_f64s(0.0); 4];
-    for (x, y) in x_fours.iter().zip(y_fours) {
-        for k in 0..4 {
-            sums[k] = simd.mul_add_e_f64s(x[k], y[k], sums[k]);
+/// The sum of the products, or of their magnitudes.
+struct Dot<'a, const MAGNITUDES: bool>(&'a [f64], &'a [f64]);
+
+impl<const MAGNITUDES: bool> Dot<'_, MAGNITUDES> {
+    #[inline(always)]
+    fn add<S: Simd>(simd: S, sum: S::f64s, x: S::f64s, y: S::f64s) -> S::f64s {
+        if MAGNITUDES {
+            simd.mul_add_e_f64s(simd.abs_f64s(x), simd.abs_f64s(y), sum)
+        } else {
+            simd.mul_add_e_f64s(x, y, sum)
         }
     }
-    let mut sum = simd.add_f64s(simd.add_f64s(sums[0], sums[1]), simd.add_f64s(sums[2], sums[3]));
-    for (&x, &y) in x_rest.iter().zip(y_rest) {
-        sum = simd.mul_add_e_f64s(x, y, sum);
+}
+
+impl<const MAGNITUDES: bool> WithSimd for Dot<'_, MAGNITUDES> {
+    type Output = f64;
+
+    /// Four partial sums hide the latency of the additions.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        let ((x, x_tail), (y, y_tail)) = (S::as_simd_f64s(self.0), S::as_simd_f64s(self.1));
+        let ((x_fours, x_rest), (y_fours, y_rest)) = (x.as_chunks::<4>(), y.as_chunks::<4>());
+        let mut sums = [simd.splat_f64s(0.0); 4];
+        for (x, y) in x_fours.iter().zip(y_fours) {
+            for k in 0..4 {
+                sums[k] = Self::add(simd, sums[k], x[k], y[k]);
+            }
+        }
+        let mut sum =
+            simd.add_f64s(simd.add_f64s(sums[0], sums[1]), simd.add_f64s(sums[2], sums[3]));
+        for (&x, &y) in x_rest.iter().zip(y_rest) {
+            sum = Self::add(simd, sum, x, y);
+        }
+        simd.reduce_sum_f64s(Self::add(
+            simd,
+            sum,
+            simd.partial_load_f64s(x_tail),
+            simd.partial_load_f64s(y_tail),
+        ))
     }
-    sum = simd.mul_add_e_f64s(simd.partial_load_f64s(x_tail), simd.partial_load_f64s(y_tail), sum);
-    simd.reduce_sum_f64s(sum)
 }
 
 /// `y += alpha x`.
 #[inline]
 pub fn axpy(alpha: f64, x: &[f64], y: &mut [f64]) {
     assert_eq!(x.len(), y.len());
+    if x.len() < SHORT {
+        return y.iter_mut().zip(x).for_each(|(y, x)| *y += alpha * x);
+    }
     vectorised(
         #[inline(always)]
         || y.iter_mut().zip(x).for_each(|(y, x)| *y += alpha * x),
@@ -96,6 +114,9 @@ impl Largest {
 /// The largest magnitude, or NaN if there is one.
 #[inline]
 pub fn norm_inf(x: &[f64]) -> f64 {
+    if x.len() < SHORT {
+        return f64::from_bits(x.iter().fold(0, |largest, x| x.abs().to_bits().max(largest)));
+    }
     Largest::of(x.iter().copied())
 }
 
@@ -112,18 +133,7 @@ pub fn weighted_norm_inf(x: &[f64], weights: &[f64]) -> f64 {
 
 /// `|x|'|y|`.
 pub fn magnitude_dot(x: &[f64], y: &[f64]) -> f64 {
-    const LANES: usize = 16;
-    let ((x, x_tail), (y, y_tail)) = (x.as_chunks::<LANES>(), y.as_chunks::<LANES>());
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut sums = [0.0; LANES];
-            for (x, y) in x.iter().zip(y) {
-                (0..LANES).for_each(|k| sums[k] += (x[k] * y[k]).abs());
-            }
-            x_tail.iter().zip(y_tail).map(|(x, y)| (x * y).abs()).chain(sums).sum()
-        },
-    )
+    Arch::new().dispatch(Dot::<true>(x, y))
 }
 
 /// The largest `-change[i] / x[i]` for a positive `x`, or 0 if nothing falls.

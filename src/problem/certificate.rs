@@ -102,6 +102,14 @@ impl Checker {
         sum < -doubt
     }
 
+    /// Whether the last proof of infeasibility says no more than that dependent equalities disagree.
+    pub fn involves_only_equalities(&self, qp: Qp) -> bool {
+        self.certificate
+            .iter()
+            .enumerate()
+            .all(|(k, &w)| qp.is_fixed(k) || (w * qp.units[k]).abs() <= NOISE_LEVELS[3])
+    }
+
     /// The multipliers of the last successful check of infeasibility.
     pub fn into_multipliers(self) -> Vec<f64> {
         self.certificate

@@ -160,10 +160,17 @@ impl Residuals {
     }
 
     /// The error in each entry of the gradient, and then in each row, that would cause relative
-    /// errors of `goals`. None is below the rounding that was last measured.
-    pub fn allowances(&self, qp: Qp, point: &Point, goals: Errors, allowances: &mut [f64]) {
+    /// errors of `goals`. None is below so many `roundings` of the terms that were last measured.
+    pub fn allowances(
+        &self,
+        qp: Qp,
+        point: &Point,
+        goals: Errors,
+        roundings: f64,
+        allowances: &mut [f64],
+    ) {
         let (n, len, sizes) = (qp.n(), qp.len(), self.sizes);
-        let work = goals.gap * sizes.objective;
+        let (work, noise) = (goals.gap * sizes.objective, roundings * f64::EPSILON);
         vectorised(
             #[inline(always)]
             move || {
@@ -175,15 +182,13 @@ impl Residuals {
                     (&mut allowances[..len], &self.gradient_terms[..n]);
                 for j in 0..n.min(len) {
                     let allowed = goals.dual * sizes.gradient.min(sizes.scaled_gradient / units[j]);
-                    allowances[j] = allowed
-                        .min(work / values[j].abs())
-                        .max(f64::EPSILON * gradient_terms[j] + TINY);
+                    allowances[j] =
+                        allowed.min(work / values[j].abs()).max(noise * gradient_terms[j] + TINY);
                 }
                 for k in n..len {
                     let allowed =
                         goals.primal * own_scale(values[k].max(lower[k]).min(upper[k]), units[k]);
-                    allowances[k] =
-                        allowed.min(work / w[k].abs()).max(f64::EPSILON * terms[k] + TINY);
+                    allowances[k] = allowed.min(work / w[k].abs()).max(noise * terms[k] + TINY);
                 }
             },
         );
@@ -286,11 +291,15 @@ impl Residuals {
                 [primal, relative_primal, dual, scaled_dual].map(Largest::get)
             },
         );
-        let work_noise = if noise > 0.0 {
-            noise * vector::magnitude_dot(&point.x, &self.gradient_terms)
-        } else {
-            0.0
-        };
+        let mut work_noise = 0.0;
+        if noise > 0.0 {
+            work_noise = noise * vector::magnitude_dot(&point.x, &self.gradient_terms);
+            // A bound's multiplier that is lost in the gradient's rounding may as well be 0.
+            let bounds = self.slacks.iter_mut().zip(&point.w).zip(&self.gradient_terms);
+            bounds
+                .filter(|((_, w), terms)| w.abs() <= noise * **terms)
+                .for_each(|((slack, _), _)| *slack = 0.0);
+        }
         let gap = vector::magnitude_dot(&point.w, &self.slacks)
             + excess(vector::dot(&point.x, &self.stationarity), work_noise);
         let relative_dual = vector::norm_inf(&[

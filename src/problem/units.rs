@@ -7,11 +7,14 @@
 //! In a semidefinite `H` the diagonal bounds the other entries, so it stands for them here.
 
 use crate::Result;
-use crate::linalg::{Matrix, alloc};
+use crate::linalg::{Matrix, alloc, vector};
 
 /// Sweeps of each stage. One of Ruiz's halves the logarithm of the imbalance.
 const CENTRING_SWEEPS: usize = 4;
 const MAX_RUIZ_SWEEPS: usize = 10;
+
+/// Magnitudes that are all within this factor of each other need no centring.
+const SPREAD: f64 = 1e3;
 
 /// Balance within this factor is as good as perfect.
 const BALANCED: f64 = 2.0;
@@ -21,9 +24,18 @@ pub fn equilibrate(hessian_diagonal: &[f64], rows: Matrix) -> Result<Vec<f64>> {
     let n = hessian_diagonal.len();
     let mut units = alloc::filled(n + rows.cols(), 1.0)?;
     let (variable_units, row_units) = units.split_at_mut(n);
-    centre_magnitudes(hessian_diagonal, rows, variable_units)?;
+    let values = (0..rows.cols()).map(|i| rows.column(i).values);
+    if is_spread(values) || is_spread([hessian_diagonal].into_iter()) {
+        centre_magnitudes(hessian_diagonal, rows, variable_units)?;
+    }
     balance_largest(hessian_diagonal, rows, variable_units, row_units)?;
     Ok(units)
+}
+
+fn is_spread<'a>(parts: impl Iterator<Item = &'a [f64]> + Clone) -> bool {
+    let small = parts.clone().map(vector::norm_inf).fold(0.0, f64::max) / SPREAD;
+    let is_small = |value: &f64| value.abs() < small && *value != 0.0;
+    parts.into_iter().any(|part| part.iter().fold(false, |any, value| any | is_small(value)))
 }
 
 /// Brings the geometric mean of each row and column to 1 (A. Curtis and J. Reid, 1972). Unlike the

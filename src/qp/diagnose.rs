@@ -26,6 +26,8 @@ pub enum Feasibility {
     Feasible(Point),
     /// With Farkas's multipliers.
     Infeasible(Vec<f64>),
+    /// No point meets the equalities exactly, but this one does within the tolerance.
+    Inconsistent(Point),
     Unknown,
 }
 
@@ -33,22 +35,38 @@ pub enum Feasibility {
 pub fn feasibility(session: &Session, tolerances: Tolerances) -> Result<Feasibility> {
     let (qp, elastic) = (session.qp, elastic_problem(session.qp)?);
     let (mut checker, mut residuals) = (Checker::new(qp)?, Residuals::new(qp)?);
-    let (mut point, mut violation, mut is_infeasible) = (Point::origin(qp)?, f64::INFINITY, false);
+    let (mut point, mut violation) = (Point::origin(qp)?, f64::INFINITY);
+    let (mut is_infeasible, mut is_mendable) = (false, false);
     solve_until(session, elastic.view(), |iterate| {
         point.x.copy_from_slice(&iterate.x[..qp.n()]);
         point.clamp(qp);
         residuals.update(qp, &mut point, session.monitor.threads());
         violation = residuals.beyond_rounding(qp, &point).primal;
-        is_infeasible = checker.proves_infeasible(qp, &iterate.w[iterate.x.len()..], DATA_ROUNDING);
-        is_infeasible || violation <= ATTAINABLE
+        let mut proves =
+            |tolerance| checker.proves_infeasible(qp, &iterate.w[iterate.x.len()..], tolerance);
+        let is_beyond_tolerance = proves(tolerances.constraint);
+        is_infeasible = is_beyond_tolerance || proves(DATA_ROUNDING);
+        is_mendable = is_infeasible && !is_beyond_tolerance && checker.involves_only_equalities(qp);
+        if is_mendable {
+            violation <= tolerances.constraint
+        } else {
+            is_infeasible || violation <= ATTAINABLE
+        }
     })?;
-    Ok(if is_infeasible {
-        Feasibility::Infeasible(checker.into_multipliers())
-    } else if violation <= tolerances.at_least(CLOSE).constraint {
-        Feasibility::Feasible(point)
-    } else {
-        Feasibility::Unknown
-    })
+    Ok(
+        if (is_mendable || !is_infeasible)
+            && violation > ATTAINABLE
+            && violation <= tolerances.constraint
+        {
+            Feasibility::Inconsistent(point)
+        } else if is_infeasible {
+            Feasibility::Infeasible(checker.into_multipliers())
+        } else if violation <= tolerances.at_least(CLOSE).constraint {
+            Feasibility::Feasible(point)
+        } else {
+            Feasibility::Unknown
+        },
+    )
 }
 
 /// Minimises `f'd` over the directions in the unit box that have `Hd = 0` and that no limit stops.

@@ -36,8 +36,8 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
         Outcome::Unbounded(_) => Status::Unbounded,
         Outcome::NotConvex(_) => Status::NotConvex,
         Outcome::Stopped(stop) => stop.into(),
-        Outcome::Stalled if judge.is_feasible() => Status::Stalled,
-        Outcome::Stalled => Status::NumericalFailure,
+        Outcome::Stalled | Outcome::Inconsistent(_) if judge.is_feasible() => Status::Stalled,
+        Outcome::Stalled | Outcome::Inconsistent(_) => Status::NumericalFailure,
     };
     let (mut point, objective, errors) = judge.into_best()?;
     let (mut ray, mut nonconvex_index) = (None, None);

@@ -6,9 +6,16 @@ use crate::ipm::newton::Newton;
 use crate::linalg::{alloc, vector};
 use crate::problem::{Errors, Point, Qp, Residuals};
 
-/// The aim is the last digit, give or take the few roundings of evaluating it.
-const GOAL: Errors = Errors { primal: 1e-15, dual: 1e-15, gap: 1e-15 };
-const ROUNDINGS: f64 = 4.0;
+/// A relative error, or the rounding of each equation if that is more, and the multiple of it that will do.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub error: f64,
+    slack: f64,
+}
+
+pub const ROUGH: Goal = Goal { error: 1e-9, slack: 4.0 };
+const FINE: Goal = Goal { error: 1e-15, slack: 4.0 };
+const EXHAUSTIVE: Goal = Goal { error: 1e-16, slack: 0.3 };
 
 /// Newton steps, each from fresh residuals, and the share of the error that each may leave.
 const MAX_STEPS: usize = 4;
@@ -43,37 +50,71 @@ impl<'a> Face<'a> {
         })
     }
 
-    /// Finds a minimum near `centre`, and its multipliers. Returns false if that broke down.
+    /// Goes from `centre` to a minimum and its multipliers, accurately enough to see gross
+    /// faults. Returns false if that broke down.
     pub fn minimise(&mut self, centre: &Point, newton: &mut Newton) -> bool {
-        let (qp, n) = (self.qp, self.qp.n());
         self.move_onto_face(centre);
         let stiffness = &self.work;
         if newton.factor(stiffness, self.residuals.sizes.balance()).is_err() {
             return false;
         }
-        self.residuals.measure_terms(qp, &self.point);
-        self.residuals.allowances(qp, &self.point, GOAL, &mut self.work);
-        newton.allow(&self.work);
+        self.converge(ROUGH, newton);
+        self.residuals.objective.is_finite()
+    }
 
-        let mut error = self.measure(newton);
-        for _ in 0..MAX_STEPS {
-            newton.solve(&self.rhs, &mut self.work, (STEP_ACCURACY * error).max(ROUNDINGS));
-            vector::axpy(1.0, &self.work[..n], &mut self.point.x);
-            vector::axpy(1.0, &self.work[n..], &mut self.point.w[n..]);
-            self.residuals.update(qp, &mut self.point, self.threads);
-            let previous = std::mem::replace(&mut error, self.measure(newton));
-            if error <= ROUNDINGS || error > STAGNATION * previous {
+    /// Goes on to the last digit, or if `is_exhaustive`, until even that stops improving.
+    pub fn refine(&mut self, is_exhaustive: bool, newton: &mut Newton) {
+        self.residuals.measure_terms(self.qp, &self.point);
+        self.converge(if is_exhaustive { EXHAUSTIVE } else { FINE }, newton);
+    }
+
+    /// A plain solve usually does it. The steps after that are refined.
+    fn converge(&mut self, goal: Goal, newton: &mut Newton) {
+        self.aim_at(goal.error, newton);
+        let mut previous = f64::INFINITY;
+        for step in 0..MAX_STEPS {
+            let error = self.measure(newton);
+            if error <= goal.slack || (step > 1 && error > STAGNATION * previous) {
                 break;
             }
+            if step == 0 && !newton.needed_refinement() {
+                self.work.copy_from_slice(&self.rhs);
+                newton.solve_once(&mut self.work);
+            } else {
+                newton.solve(&self.rhs, &mut self.work, (STEP_ACCURACY * error).max(goal.slack));
+                newton.forget_solves();
+            }
+            self.advance();
+            previous = error;
         }
-        newton.forget_solves();
-        (0..n)
-            .filter(|&j| self.active[j] != 0.0)
-            .for_each(|j| self.point.w[j] -= self.residuals.stationarity[j]);
-        error.is_finite()
+    }
+
+    fn aim_at(&mut self, goal: f64, newton: &mut Newton) {
+        let goals = Errors { primal: goal, dual: goal, gap: goal };
+        self.residuals.allowances(self.qp, &self.point, goals, 1.0, &mut self.work);
+        newton.allow(&self.work);
+    }
+
+    /// Takes the step in `work`.
+    fn advance(&mut self) {
+        let n = self.qp.n();
+        vector::axpy(1.0, &self.work[..n], &mut self.point.x);
+        vector::axpy(1.0, &self.work[n..], &mut self.point.w[n..]);
+        self.evaluate();
+    }
+
+    /// Also gives each active bound the multiplier that makes its variable stationary.
+    fn evaluate(&mut self) {
+        self.residuals.update(self.qp, &mut self.point, self.threads);
+        for ((w, gradient), active) in
+            self.point.w.iter_mut().zip(&self.residuals.stationarity).zip(&self.active)
+        {
+            *w -= active.abs() * gradient;
+        }
     }
 
     /// The value at which quantity `k` is held, if it is.
+    #[inline]
     fn held_at(&self, k: usize) -> Option<f64> {
         (self.active[k] != 0.0 || self.qp.is_fixed(k)).then(|| self.qp.limit(k, self.active[k]))
     }
@@ -90,7 +131,7 @@ impl<'a> Face<'a> {
                 None => self.point.w[k] = 0.0,
             }
         }
-        self.residuals.update(self.qp, &mut self.point, self.threads);
+        self.evaluate();
     }
 
     /// Sets the right side of the Newton system, and returns its norm.

@@ -14,6 +14,10 @@ use crate::ipm::{Centring, InteriorPoint};
 const POLISH_ROUNDS: usize = 3;
 const EARLY_POLISH_ROUNDS: usize = 2;
 
+/// Where polish fails, the method goes on and polish is tried again so often: within the tolerance on
+/// the objective, `x` can still be off by its square root.
+const POLISH_RETRIES: usize = 2;
+
 /// Runs the method, and if it stalls, runs it again from farther out. Whether there is a solution at
 /// all is asked once: as soon as the iterates suggest that there is none, or else last.
 pub fn solve(
@@ -66,6 +70,7 @@ fn diagnose(
         match diagnose::feasibility(session, judge.tolerances)? {
             Feasibility::Feasible(point) => referee.note_feasible(&point),
             Feasibility::Infeasible(proof) => return Ok(Some(Outcome::Infeasible(proof))),
+            Feasibility::Inconsistent(point) => return Ok(Some(Outcome::Inconsistent(point.x))),
             Feasibility::Unknown => {}
         }
     }
@@ -91,22 +96,34 @@ fn attempt(
     let mut ipm = InteriorPoint::new(qp, iterate, Centring::PredictorCorrector, threads)?;
     referee.restart(&ipm, reach);
     session.show(&ipm);
+    let mut retries = POLISH_RETRIES;
     loop {
         let pause = match session.stop() {
             Some(stop) => Pause::Stopped(stop),
             None => ipm.run(newton, |ipm| referee.review(ipm)).unwrap_or(Pause::Stalled),
         };
-        let is_solved = match pause {
+        let is_polished = match pause {
             Pause::Settled => polisher.run(Guess::Early(&ipm), EARLY_POLISH_ROUNDS, newton, judge),
             Pause::Converged | Pause::Stalled if referee.is_near() => {
                 polisher.run(Guess::Iterate(&ipm), POLISH_ROUNDS, newton, judge)
-                    || judge.offer(referee.best())
             }
+            _ => false,
+        };
+        if is_polished {
+            return Ok(Pause::Converged);
+        }
+        let is_solved = match pause {
+            Pause::Settled => continue,
+            Pause::Converged if retries > 0 => {
+                retries -= 1;
+                continue;
+            }
+            Pause::Stalled => judge.offer(referee.best()) | judge.offer(&ipm.iterate.point),
             _ => judge.offer(referee.best()) && !matches!(pause, Pause::Infeasible | Pause::Ray),
         };
-        if is_solved || (matches!(pause, Pause::Stalled) && judge.offer(&ipm.iterate.point)) {
+        if is_solved {
             return Ok(Pause::Converged);
-        } else if !matches!(pause, Pause::Converged | Pause::Settled) {
+        } else if !matches!(pause, Pause::Converged) {
             return Ok(pause);
         }
     }

@@ -16,7 +16,7 @@ pub const CLOSE: f64 = 1e-8;
 
 /// However large rounding is, it never excuses a gap above this share of the objective. That far
 /// out, any point passes for a solution.
-const INEXCUSABLE: f64 = 0.1;
+const INEXCUSABLE: f64 = 1e-2;
 
 /// Where rounding in `Hx` is this share of `f`, a minimum may be made by the rounding of `H` alone.
 const FAR_OUT: f64 = 1e-6;
@@ -37,6 +37,10 @@ impl Tolerances {
             gap: gap / self.optimality,
         }
         .worst()
+    }
+
+    pub fn are_tight(self) -> bool {
+        self.constraint.min(self.optimality) < CLOSE
     }
 
     pub fn at_least(self, floor: f64) -> Self {

@@ -3,7 +3,7 @@
 //! A round holds the active quantities at their limits and solves the KKT system of that face. It
 //! then releases those whose multiplier has the wrong sign, and adds those that are violated.
 
-use super::face::Face;
+use super::face::{Face, ROUGH};
 use super::judge::Judge;
 use crate::Result;
 use crate::control::Monitor;
@@ -14,6 +14,9 @@ use crate::problem::{Point, Qp};
 
 /// A violation or a wrong sign below this share of the point's size is rounding.
 const NOISE: f64 = 1e-14;
+
+/// One above this share is certain after a single step.
+const GROSS: f64 = 100.0 * ROUGH.error;
 
 /// A guess that comes this near to a limit, as a share of its size, touches it.
 const TOUCHING: f64 = 1e-9;
@@ -77,7 +80,10 @@ impl<'a> Polisher<'a> {
             if self.monitor.poll().is_some() || !self.face.minimise(centre, newton) {
                 return false;
             }
-            self.find_faults(centre);
+            if !self.find_faults(centre, GROSS) || round == max_rounds {
+                self.face.refine(judge.tolerances.are_tight(), newton);
+                self.find_faults(centre, NOISE);
+            }
             let changes = self.correct_faults(!matches!(guess, Guess::Point(_)));
             let is_last =
                 changes == 0 || round == max_rounds || changes / 2 > fewest.saturating_add(2);
@@ -125,32 +131,37 @@ impl<'a> Polisher<'a> {
         guess
     }
 
-    /// Also sets multipliers of the wrong sign to 0.
-    fn find_faults(&mut self, centre: &Point) {
-        let (qp, Face { active, point, residuals, .. }) = (self.qp, &mut self.face);
+    /// Returns whether there is any above the share `noise` of the point's size.
+    fn find_faults(&mut self, centre: &Point, noise: f64) -> bool {
+        let (qp, Face { active, point, residuals, .. }) = (self.qp, &self.face);
         let (primal_noise, dual_noise) =
-            (NOISE * residuals.sizes.variables, NOISE * residuals.sizes.scaled_gradient);
-        self.faults.fill(f64::INFINITY);
-        for k in (0..qp.len()).filter(|&k| !qp.is_fixed(k)) {
+            (noise * residuals.sizes.variables, noise * residuals.sizes.scaled_gradient);
+        for (k, fault) in self.faults.iter_mut().enumerate() {
             let (w, value, limit) =
                 (point.w[k], residuals.values[k], qp.clamp(k, residuals.values[k]));
-            if active[k] * w < 0.0 {
-                point.w[k] = 0.0;
-                if w.abs() * qp.units[k] > dual_noise {
-                    self.faults[k] = centre.w[k].abs() / (centre.w[k].abs() + w.abs());
-                }
+            *fault = if qp.is_fixed(k) {
+                f64::INFINITY
+            } else if -active[k] * w * qp.units[k] > dual_noise {
+                centre.w[k].abs() / (centre.w[k].abs() + w.abs())
             } else if active[k] == 0.0 && (value - limit).abs() > primal_noise * qp.units[k] {
-                self.faults[k] =
-                    ((limit - self.origin[k]) / (value - self.origin[k])).clamp(0.0, 1.0);
-            }
+                ((limit - self.origin[k]) / (value - self.origin[k])).clamp(0.0, 1.0)
+            } else {
+                f64::INFINITY
+            };
         }
+        self.faults.iter().any(|fault| fault.is_finite())
     }
 
-    /// Returns the number of changes. From a guess on the boundary, the order of faults means nothing.
+    /// Also sets multipliers of the wrong sign to 0. Returns the number of changes. From a guess on the boundary, the order of faults means nothing.
     fn correct_faults(&mut self, is_interior: bool) -> usize {
         let first = self.faults.iter().copied().filter(|&fault| fault > 0.0).fold(1.0, f64::min);
         let last = if is_interior { EARLY_FAULTS * first } else { 1.0 };
-        let Face { active, residuals, .. } = &mut self.face;
+        let Face { active, point, residuals, .. } = &mut self.face;
+        for (k, w) in point.w.iter_mut().enumerate() {
+            if active[k] * *w < 0.0 && !self.qp.is_fixed(k) {
+                *w = 0.0;
+            }
+        }
         let mut changes = 0;
         for k in (0..self.qp.len()).filter(|&k| self.faults[k] <= last) {
             let excess = residuals.values[k] - self.qp.clamp(k, residuals.values[k]);

@@ -89,7 +89,7 @@ impl<'a> Presolve<'a> {
         let qp = self.original;
         // Multiples of a row agree in their product with a fixed vector, over their first entry.
         let probe = alloc::collect(
-            (0..qp.n()).map(|j| 1.0 + (j as f64 * 0.618_033_988_749_895).fract().powi(2)),
+            (0..qp.n()).map(|j| 1.0 + f64::from((j as u32).wrapping_mul(0x9e37_79b9)).sqrt()),
         )?;
         let fingerprint = |k: usize| {
             let (j, first) = self.row(k).entries().next().filter(|_| qp.is_live(k))?;
@@ -117,11 +117,11 @@ impl<'a> Presolve<'a> {
         let mut fixed_any = false;
         for row in self.original.n()..self.original.len() {
             let (qp, entries) = (self.reduced(), self.row(row).entries());
-            let mut movable = entries.clone().filter(|&(j, _)| !qp.is_fixed(j));
-            let (single, None) = (movable.next(), movable.next()) else { continue };
             if qp.is_unlimited(row) {
                 continue;
             }
+            let mut movable = entries.clone().filter(|&(j, _)| !qp.is_fixed(j));
+            let (single, None) = (movable.next(), movable.next()) else { continue };
             let terms = entries.filter(|&(j, _)| qp.is_fixed(j)).map(|(j, c)| c * qp.lower[j]);
             let (constant, size) =
                 terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
@@ -158,9 +158,7 @@ impl<'a> Presolve<'a> {
 /// The factor that turns `base` into `row`, if there is one.
 fn ratio(row: Column, base: Column) -> Option<f64> {
     let factor = row.entries().next()?.1 / base.entries().next()?.1;
-    let agree = |((i, a), (j, b)): ((usize, f64), (usize, f64))| {
-        i == j && (a - factor * b).abs() <= SAME * a.abs()
-    };
-    (row.nonzero_count() == base.nonzero_count() && row.entries().zip(base.entries()).all(agree))
+    let agree = |all: bool, (a, b): (&f64, &f64)| all & ((a - factor * b).abs() <= SAME * a.abs());
+    (row.rows == base.rows && row.values.iter().zip(base.values).fold(true, agree))
         .then_some(factor)
 }

@@ -7,8 +7,9 @@ use super::session::{Outcome, Session};
 use super::{Algorithm, LinearSolver, Method, Options, interior};
 use crate::Result;
 use crate::ipm::newton::Newton;
+use crate::linalg::alloc;
 use crate::problem::convexity::COMPUTED;
-use crate::problem::{Convexity, Point};
+use crate::problem::{Convexity, Point, Qp};
 
 /// Rounds of correcting a warm start, and the end of gradient projection. Each costs about as much
 /// as an interior-point iteration.
@@ -87,6 +88,9 @@ pub fn run(
         }
     }
     let mut outcome = interior::solve(session, &mut newton, &mut polisher, judge)?;
+    if let Outcome::Inconsistent(x) = &outcome {
+        return solve_reconciled(session, x, options.linear_solver, shift, judge);
+    }
     // Negative curvature that passed for rounding is real after all, if it keeps the method from ending.
     if matches!(outcome, Outcome::Stalled)
         && shift > COMPUTED
@@ -95,5 +99,31 @@ pub fn run(
     {
         outcome = Outcome::NotConvex(index);
     }
+    Ok(Run::new(Method::InteriorPoint, session.iterations(), outcome).using(&newton))
+}
+
+/// Solves again with the right sides of the equalities moved to where `x` meets them. The judge
+/// still holds the answer to the caller's own.
+fn solve_reconciled(
+    session: &Session,
+    x: &[f64],
+    solver: LinearSolver,
+    shift: f64,
+    judge: &mut Judge,
+) -> Result<Run> {
+    let qp = session.qp;
+    let (mut lower, mut upper) = (alloc::copy(qp.lower)?, alloc::copy(qp.upper)?);
+    for k in (qp.n()..qp.len()).filter(|&k| qp.is_fixed(k)) {
+        lower[k] = qp.rows.column(k - qp.n()).dot(x);
+        upper[k] = lower[k];
+    }
+    let session = session.continued_on(Qp { lower: &lower, upper: &upper, ..qp });
+    let mut newton = Newton::new(session.qp, solver, shift, session.monitor)?;
+    let outcome = interior::solve(
+        &session,
+        &mut newton,
+        &mut Polisher::new(session.qp, session.monitor)?,
+        judge,
+    )?;
     Ok(Run::new(Method::InteriorPoint, session.iterations(), outcome).using(&newton))
 }

@@ -15,6 +15,8 @@ pub enum Outcome {
     LocalMinimum,
     /// With Farkas's multipliers for the reduced problem.
     Infeasible(Vec<f64>),
+    /// The equalities contradict each other, but this point meets them within the tolerance.
+    Inconsistent(Vec<f64>),
     /// With the ray.
     Unbounded(Vec<f64>),
     /// With the diagonal entry at which factoring `H` fails.
@@ -35,6 +37,11 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     pub fn new(qp: Qp<'a>, monitor: &'a Monitor<'a>, step_tolerance: f64) -> Self {
         Self { qp, monitor, step_tolerance, iterations: Cell::new(0) }
+    }
+
+    /// The same session on a problem with other limits.
+    pub fn continued_on<'b>(&'b self, qp: Qp<'b>) -> Session<'b> {
+        Session { qp, iterations: self.iterations.clone(), ..*self }
     }
 
     pub fn iterations(&self) -> usize {

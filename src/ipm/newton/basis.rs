@@ -21,6 +21,12 @@ impl Direction {
     pub fn dot(self, x: &[f64]) -> f64 {
         x[self.variable] - self.ratio * x[self.pivot]
     }
+
+    #[inline(always)]
+    pub fn add_to(self, amount: f64, x: &mut [f64]) {
+        x[self.variable] += amount;
+        x[self.pivot] -= self.ratio * amount;
+    }
 }
 
 /// An equality and the variable for which it is solved.
@@ -32,33 +38,30 @@ pub struct Pivot {
 }
 
 pub struct Basis {
-    /// The equality rows if their supports are disjoint, and otherwise none.
     equalities: Vec<usize>,
     pub pivots: Vec<Pivot>,
     pub directions: Vec<Direction>,
+    /// The directions that [`Self::set_aside_stiff`] took out, with the reciprocals of their curvatures.
+    pub stiff: Vec<(Direction, f64)>,
     /// The direction of each variable; a pivot has one with itself and a ratio of 1.
     by_variable: Vec<Direction>,
 }
 
 impl Basis {
     pub fn new(qp: Qp) -> Result<Self> {
-        let mut equalities = alloc::collect((qp.n()..qp.len()).filter(|&k| qp.is_fixed(k)))?;
-        let mut taken = alloc::zeros::<bool>(qp.n())?;
-        let mut entries = equalities.iter().flat_map(|&k| qp.rows.column(k - qp.n()).entries());
-        if entries.any(|(j, _)| !qp.is_fixed(j) && std::mem::replace(&mut taken[j], true)) {
-            equalities.clear();
-        }
         Ok(Self {
-            pivots: alloc::with_capacity(equalities.len())?,
+            pivots: alloc::with_capacity(qp.m().min(qp.n()))?,
             directions: alloc::with_capacity(qp.n())?,
             by_variable: alloc::with_capacity(qp.n())?,
-            equalities,
+            equalities: disjoint_equalities(qp)?,
+            stiff: alloc::with_capacity(qp.n())?,
         })
     }
 
     /// Chooses the pivots for this diagonal, and zeroes the entries of the equalities that got one.
     pub fn update(&mut self, qp: Qp, diagonal: &mut [f64]) {
         self.pivots.clear();
+        self.stiff.clear();
         self.by_variable.clear();
         self.by_variable.extend((0..qp.n()).map(|j| Direction {
             variable: j,
@@ -88,6 +91,17 @@ impl Basis {
         self.directions.extend(self.by_variable.iter().filter(spans));
     }
 
+    /// Takes out the directions whose own barrier term is `ratio` times all their other curvature.
+    pub fn set_aside_stiff(&mut self, curvatures: &[f64], diagonal: &[f64], ratio: f64) {
+        self.directions.retain(|&d| {
+            let other = curvatures[d.variable].abs()
+                + d.ratio * d.ratio * (curvatures[d.pivot].abs() + diagonal[d.pivot]);
+            let is_stiff = diagonal[d.variable] > ratio * other;
+            self.stiff.extend(is_stiff.then(|| (d, (diagonal[d.variable] + other).recip())));
+            !is_stiff
+        });
+    }
+
     /// `reduced = scale · Z'x`.
     pub fn reduce(&self, scale: f64, x: &[f64], reduced: &mut [f64]) {
         reduced.iter_mut().zip(&self.directions).for_each(|(entry, d)| *entry = scale * d.dot(x));
@@ -95,9 +109,15 @@ impl Basis {
 
     /// `x += Z reduced`.
     pub fn expand(&self, reduced: &[f64], x: &mut [f64]) {
-        for (d, amount) in self.directions.iter().zip(reduced) {
-            x[d.variable] += amount;
-            x[d.pivot] -= d.ratio * amount;
-        }
+        self.directions.iter().zip(reduced).for_each(|(d, &amount)| d.add_to(amount, x));
     }
+}
+
+/// The equality rows if no variable that can move is in two of them, and otherwise none.
+pub fn disjoint_equalities(qp: Qp) -> Result<Vec<usize>> {
+    let equalities = alloc::collect((qp.n()..qp.len()).filter(|&k| qp.is_fixed(k)))?;
+    let mut taken = alloc::zeros::<bool>(qp.n())?;
+    let mut entries = equalities.iter().flat_map(|&k| qp.rows.column(k - qp.n()).entries());
+    let overlap = entries.any(|(j, _)| !qp.is_fixed(j) && std::mem::replace(&mut taken[j], true));
+    Ok(if overlap { Vec::new() } else { equalities })
 }

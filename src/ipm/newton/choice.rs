@@ -1,6 +1,7 @@
 //! Choosing a back end from the work that each would do, whatever the storage of the data.
 
 use super::BackEnd;
+use super::basis::disjoint_equalities;
 use super::dense::DenseBackEnd;
 use super::iterative::IterativeBackEnd;
 use super::mirrored::MirroredBackEnd;
@@ -45,7 +46,7 @@ pub(super) fn back_end(
             back_end: Box::new(IterativeBackEnd::new(qp)?),
         });
     }
-    let dense_cost = dense_cost(qp);
+    let dense_cost = dense_cost(qp)?;
     let entries = qp.hessian.view().stored_len() / 2 + qp.rows.stored_len() + qp.len();
     let auto = solver == LinearSolver::Auto;
     if solver == LinearSolver::Sparse
@@ -65,15 +66,17 @@ pub(super) fn back_end(
     Ok(Choice { kind: LinearSolver::Dense, factor_cost: dense_cost, back_end })
 }
 
-fn dense_cost(qp: Qp) -> f64 {
+fn dense_cost(qp: Qp) -> Result<f64> {
     let count = |test: &dyn Fn(usize) -> bool| (0..qp.len()).filter(|&k| test(k)).count() as f64;
-    let mut variables = count(&|k| k < qp.n() && qp.is_live(k));
-    if MirroredBackEnd::suits(qp).is_some() {
-        variables /= 2.0;
-    }
-    let equalities = count(&|k| k >= qp.n() && qp.is_fixed(k));
+    let (variables, equalities) =
+        (count(&|k| k < qp.n() && qp.is_live(k)), count(&|k| k >= qp.n() && qp.is_fixed(k)));
     let inequalities = count(&|k| k >= qp.n() && qp.is_live(k)) - equalities;
+    if MirroredBackEnd::suits(qp).is_some() {
+        return Ok(Cholesky::cost(variables / 2.0 + equalities + inequalities));
+    }
+    let eliminated = (disjoint_equalities(qp)?.len() as f64).min(variables);
+    let (variables, equalities) = (variables - eliminated, equalities - eliminated);
     // Folding a row costs a product of two vectors, and a pass to prepare it.
     let folding = variables * (variables + 60.0);
-    Cholesky::cost(variables + equalities) + inequalities * folding
+    Ok(Cholesky::cost(variables + equalities) + inequalities * folding)
 }

@@ -10,6 +10,9 @@
 //! [ Z'(H + D + Σ cc'/W)Z   Z'C' ]
 //! [ CZ                     -W   ]
 //! ```
+//!
+//! With no such rows, variables that the barrier holds tightly are left to their diagonal entries,
+//! so that the matrix shrinks to the free variables as the method converges.
 
 use super::BackEnd;
 use super::basis::{Basis, Direction};
@@ -21,6 +24,15 @@ use crate::problem::Qp;
 
 /// A row this much stiffer than moderate is kept. Folding the others loses six digits at most.
 const STIFF: f64 = 1e6;
+
+/// A variable whose barrier term is this many times its other curvature is hardly coupled. Leaving
+/// such variables out costs a few steps of refinement, which pays from this order on.
+const DOMINANT: f64 = 50.0;
+const LARGE: usize = 256;
+
+/// What a checked solve costs for each entry read and each variable, in operations of the factorisation.
+const SOLVE_ENTRY: f64 = 8.0;
+const SOLVE_VARIABLE: f64 = 2000.0;
 
 /// Rows folded by one matrix product: enough for it to run at full speed.
 const FOLD_BATCH: usize = 256;
@@ -37,6 +49,7 @@ pub struct DenseBackEnd<'a> {
     diagonal: Vec<f64>,
     kept: Vec<usize>,
     max_kept: usize,
+    may_approximate: bool,
     folded: Vec<usize>,
     batch: DenseBuf,
     reduced: Vec<f64>,
@@ -48,7 +61,7 @@ impl<'a> DenseBackEnd<'a> {
     pub fn new(qp: Qp<'a>, threads: Threads) -> Result<Self> {
         let (n, hessian) = (qp.n(), qp.hessian.view());
         // More than `n` stiff rows are dependent; twice that allows for degenerate problems.
-        let max_kept = qp.m().min(2 * n);
+        let max_kept = (n..qp.len()).filter(|&k| qp.is_live(k)).count().min(2 * n);
         Ok(Self {
             qp,
             threads,
@@ -61,6 +74,7 @@ impl<'a> DenseBackEnd<'a> {
             diagonal: alloc::zeros(qp.len())?,
             kept: alloc::with_capacity(max_kept)?,
             max_kept,
+            may_approximate: true,
             folded: alloc::with_capacity(qp.m())?,
             batch: DenseBuf::zeros(n, qp.m().min(FOLD_BATCH))?,
             reduced: alloc::zeros(n + max_kept)?,
@@ -182,6 +196,10 @@ impl DenseBackEnd<'_> {
 
         self.step.fill(0.0);
         self.basis.expand(reduced, &mut self.step);
+        self.basis
+            .stiff
+            .iter()
+            .for_each(|&(d, compliance)| d.add_to(compliance * d.dot(forces), &mut self.step));
         reduced[order..].iter().zip(&self.kept).for_each(|(&entry, &k)| rows[k - n] = entry);
         for &k in &self.folded {
             rows[k - n] = (qp.rows.column(k - n).dot(&self.step) - rows[k - n]) / self.diagonal[k];
@@ -229,6 +247,10 @@ impl BackEnd for DenseBackEnd<'_> {
         self.basis.update(self.qp, diagonal);
         self.diagonal.copy_from_slice(diagonal);
         self.sort_rows(balance);
+        let is_bare = self.kept.is_empty() && self.folded.is_empty();
+        if is_bare && self.may_approximate && self.basis.directions.len() >= LARGE {
+            self.basis.set_aside_stiff(self.qp.hessian.diagonal(), diagonal, DOMINANT);
+        }
         self.assemble_variables();
         self.assemble_kept_rows();
         self.fold_rows();
@@ -248,6 +270,17 @@ impl BackEnd for DenseBackEnd<'_> {
     }
 
     fn solves_per_factor(&self) -> f64 {
-        2.0 + self.qp.n() as f64 / 50.0
+        let (order, n) = (self.cholesky.order() as f64, self.qp.n() as f64);
+        let factoring = Cholesky::cost(order) + order * order * self.folded.len() as f64;
+        let entries = order * order + n * (n + 4.0 * (self.kept.len() + self.folded.len()) as f64);
+        factoring / (SOLVE_ENTRY * entries + SOLVE_VARIABLE * n)
+    }
+
+    fn is_approximate(&self) -> bool {
+        !self.basis.stiff.is_empty()
+    }
+
+    fn stop_approximating(&mut self) {
+        self.may_approximate = false;
     }
 }

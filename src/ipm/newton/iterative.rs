@@ -47,6 +47,10 @@ impl BackEnd for IterativeBackEnd<'_> {
         }
     }
 
+    fn is_approximate(&self) -> bool {
+        true
+    }
+
     fn solves_per_factor(&self) -> f64 {
         0.0
     }

@@ -52,6 +52,13 @@ trait BackEnd {
 
     /// The time of a factorisation over that of a solve, roughly.
     fn solves_per_factor(&self) -> f64;
+
+    /// Whether the last factorisation left something out on purpose.
+    fn is_approximate(&self) -> bool {
+        false
+    }
+
+    fn stop_approximating(&mut self) {}
 }
 
 /// No regularisation within reason made the system solvable.
@@ -170,7 +177,8 @@ impl<'a> Newton<'a> {
         stiffness: &[f64],
         balance: f64,
     ) -> std::result::Result<(), Breakdown> {
-        if let Some(causes) = self.causes.take().filter(|_| self.kind != LinearSolver::Gmres) {
+        if let Some(causes) = self.causes.take().filter(|_| !self.matrix.back_end.is_approximate())
+        {
             self.regularisation.adapt(causes);
         }
         self.set_diagonal(stiffness, balance);
@@ -192,6 +200,7 @@ impl<'a> Newton<'a> {
     /// For when a solve was useless.
     pub fn regularise_more(&mut self) -> std::result::Result<(), Breakdown> {
         self.causes = None;
+        self.matrix.back_end.stop_approximating();
         if self.regularisation.raise() && !self.matrix.interrupted() {
             Ok(())
         } else {
@@ -237,7 +246,7 @@ impl<'a> Newton<'a> {
 
     /// For a solution that only guides another, and so is not checked without cause.
     pub fn solve_roughly(&mut self, rhs: &[f64], x: &mut [f64]) {
-        if self.needed_refinement {
+        if self.needed_refinement || self.matrix.back_end.is_approximate() {
             self.solve(rhs, x, ROUGH);
         } else {
             x.copy_from_slice(rhs);

@@ -49,7 +49,7 @@ impl<'a> Analysis<'a> {
     pub fn into_back_end(self, is_indefinite: bool, threads: Threads) -> Result<SparseBackEnd<'a>> {
         let variables = self.live.partition_point(|&k| k < self.qp.n());
         let ldl = Ldl::new(self.upper.view(), self.ordering, threads)?;
-        let pivots = alloc::collect(ldl.pivots().iter().map(|&place| self.live[place]))?;
+        let pivots = alloc::collect(ldl.ordering().pivots().iter().map(|&place| self.live[place]))?;
         let (permuted, moves) = (alloc::zeros(pivots.len())?, alloc::zeros(pivots.len())?);
         Ok(SparseBackEnd {
             qp: self.qp,
