@@ -63,7 +63,7 @@ def best_time(action: Callable[[], T], repeats: int = 5, budget: float = 2.0) ->
 
 
 def geometric_mean(values: Iterable[float], shift: float = 0.0) -> float:
-    logs = [math.log(value + shift) for value in values]
+    logs = [math.log(value + shift) if value + shift > 0 else -math.inf for value in values]
     return math.exp(sum(logs) / len(logs)) - shift
 
 

@@ -1,0 +1,127 @@
+"""The Maros-Meszaros and Netlib collections, beside PIQP's sparse solver and Clarabel."""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.io
+import scipy.sparse as sparse
+
+from benches import harness
+from benches.quadratic import Answer, Array, Problem, by_clarabel, by_piqp, by_qpkit, residuals
+
+SHIFT = 0.01
+
+
+@dataclass
+class Instance:
+    name: str
+    problem: Problem
+    constant: float
+    optimum: float
+
+    def is_solved_by(self, answer: Answer) -> bool:
+        found = residuals(self.problem, answer)
+        allowed = 1e-6 * max(1, abs(self.optimum), abs(self.constant))
+        is_optimal = abs(found.objective + self.constant - self.optimum) <= allowed
+        return answer.flag == 1 and is_optimal and found.relative < 1e-6
+
+
+def load(path: Path) -> dict[str, Any]:
+    """Matrices by rows, and vectors in which anything beyond 9e19 is infinite."""
+
+    def convert(value: Any) -> Any:
+        if sparse.issparse(value):
+            return sparse.csr_matrix(value, dtype=float)
+        vector: Array = value.ravel().astype(float)
+        return np.where(np.abs(vector) > 9e19, np.copysign(np.inf, vector), vector)
+
+    items = scipy.io.loadmat(path).items()
+    return {name: convert(value) for name, value in items if not name.startswith("__")}
+
+
+def instances() -> list[Instance]:
+    found = []
+    with harness.data("maros/reference.csv").open(newline="") as file:
+        for row in csv.DictReader(file):
+            d = load(harness.data(f"maros/{row['name']}.mat"))
+            n = len(d["q"])
+            A, lower, upper = d["A"][:-n], d["l"][:-n], d["u"][:-n]
+            equal = lower == upper
+            rows = A[~equal], lower[~equal], upper[~equal], A[equal], upper[equal]
+            problem = Problem(d["P"], d["q"], *rows, d["l"][-n:], d["u"][-n:])
+            found.append(Instance(row["name"], problem, d["r"][0], float(row["optimum"])))
+    return found
+
+
+def maros() -> None:
+    """Default options."""
+    cases = instances()
+    ours = by_qpkit([case.problem for case in cases])
+    harness.header("problem", "solved", "its", "qpkit s", "PIQP solved", "its", "PIQP s", "ratio")
+    theirs, ratios = [], {}
+    for case, answer in zip(cases, ours, strict=True):
+        theirs.append(by_piqp(case.problem, dense=False))
+        ratios[case.name] = theirs[-1].seconds / answer.seconds
+        cells = [(case.is_solved_by(a), a.iterations, a.seconds) for a in (answer, theirs[-1])]
+        harness.row(case.name, *cells[0], *cells[1], ratios[case.name])
+
+    solved = [sum(map(Instance.is_solved_by, cases, answers)) for answers in (ours, theirs)]
+    measured = f"{solved[0]} of {len(cases)}; PIQP {solved[1]}"
+    harness.target("every Maros-Meszaros problem is solved", measured, solved[0] == len(cases))
+    means = [harness.geometric_mean((a.seconds for a in run), SHIFT) for run in (ours, theirs)]
+    measured = f"{means[1] / means[0]:.2f} times ({means[0]:.4f} s and {means[1]:.4f} s)"
+    harness.target("1.25 times PIQP's speed, shifted mean", measured, means[1] >= 1.25 * means[0])
+    large = [ratios[f"CVXQP{k}_L"] for k in (1, 2, 3)]
+    measured = ", ".join(f"{ratio:.1f}" for ratio in large)
+    harness.target("5 times PIQP's speed on CVXQP1/2/3_L", measured, min(large) >= 5)
+
+
+def maros_accurately() -> None:
+    """Absolute residuals and gap below 1e-9. Our tolerances are relative, so they are set to 0."""
+    cases = instances()
+    ours = by_qpkit(
+        [case.problem for case in cases], 1, OptimalityTolerance=0.0, ConstraintTolerance=0.0
+    )
+    tight = dict(eps_abs=1e-9, eps_rel=0.0, eps_duality_gap_abs=1e-9, eps_duality_gap_rel=0.0)
+    harness.header("missed by either", "flag", "qpkit", "PIQP's flag", "PIQP")
+    counts = np.zeros(2, dtype=int)
+    for case, answer in zip(cases, ours, strict=True):
+        answers = answer, by_piqp(case.problem, False, 1, **tight)
+        errors = [residuals(case.problem, a).absolute() for a in answers]
+        met = [a.flag == 1 and error < 1e-9 for a, error in zip(answers, errors, strict=True)]
+        counts += met
+        if not all(met):
+            harness.row(case.name, answers[0].flag, errors[0], answers[1].flag, errors[1])
+    measured = f"{counts[0]} of {len(cases)}; PIQP {counts[1]}"
+    harness.target("more problems than PIQP at 1e-9", measured, bool(counts[0] > counts[1]))
+
+
+def infeasible() -> None:
+    """Our verdicts count only with a proof that checks out here."""
+    paths, problems = sorted(harness.data("netlib-infeasible").glob("*.mat")), []
+    for d in map(load, paths):
+        problems.append(Problem(*(d[k] for k in "P c G h_l h_u A b x_l x_u".split())))
+    harness.header("problem", "flag", "its", "proved", "PIQP's flag", "Clarabel's flag")
+    proved = 0
+    for path, p, ours in zip(paths, problems, by_qpkit(problems, 1), strict=True):
+        is_proved = ours.flag == -2 and is_proof(p, ours)
+        proved += is_proved
+        peers = by_piqp(p, False, 1).flag, by_clarabel(p).flag
+        harness.row(path.stem, ours.flag, ours.iterations, is_proved, *peers)
+    measured = f"{proved} of {len(paths)}"
+    harness.target("Netlib's infeasible problems get -2", measured, proved == len(paths))
+
+
+def is_proof(p: Problem, answer: Answer) -> bool:
+    """Whether the multipliers add the constraints up to 0 <= a negative number."""
+    w = np.r_[answer.on_rows, answer.on_equalities, answer.on_bounds]
+    rows = sparse.vstack([p.G, p.Aeq, sparse.identity(len(p.f))])
+    limits = np.where(w > 0, np.r_[p.upper, p.beq, p.ub], np.r_[p.lower, p.beq, p.lb])
+    cancels = np.abs(rows.T @ w) <= 1e-11 * (abs(rows).T @ np.abs(w))
+    return bool(cancels.all() and w[w != 0] @ limits[w != 0] < 0)
+
+
+PARTS = [maros, maros_accurately, infeasible]

@@ -1,0 +1,56 @@
+"""How quadprog's cost changes with the size of a problem, and with a warm start."""
+
+import subprocess
+import tempfile
+
+from benches import harness
+
+
+def banded() -> None:
+    """Smoothing a noisy signal, with bounds on its values and on its slope."""
+    script = """
+        rng(1); e = ones(n, 1);
+        slope = spdiags([-e, e], 0:1, n - 1, n); bend = spdiags([e, -2 * e, e], 0:2, n - 2, n);
+        H = speye(n) + 10 * (bend' * bend); f = -sin((1:n)' / 20) - 0.3 * randn(n, 1);
+        b = 0.06 * e(2:n); lb = -0.9 * e; ub = 0.9 * e;
+        solve = @() quadprog(H, f, slope, b, [], [], lb, ub, [], struct('Display', 'off'));
+        bytes = peak_growth(solve);
+        [seconds, x, ~, flag, output, w] = best_time(solve, 3, 3);
+        dual = H * x + f + slope' * w.ineqlin - w.lower + w.upper;
+        slackness = [w.ineqlin .* (b - slope * x); w.lower .* (x - lb); w.upper .* (ub - x)];
+        worst = max([abs(dual); abs(slackness); slope * x - b; lb - x; x - ub]);
+        run = [seconds, bytes / 2^20, output.iterations, flag, worst];
+    """
+    harness.header("n", "s", "MB", "its", "flag", "KKT error")
+    small, large = (harness.octave(script, ["run"], n=n)["run"] for n in (1e5, 1e6))
+    harness.row("1e5", *small)
+    harness.row("1e6", *large)
+    time, memory = large[:2] / small[:2]
+    harness.target(
+        "a banded QP ten times as large costs about ten times as much",
+        f"{time:.1f} times the time, {memory:.1f} times the memory",
+        max(time, memory) < 15 and all(run[3] == 1 and run[4] < 1e-6 for run in (small, large)),
+    )
+
+
+def warm_start() -> None:
+    """The closed loop of benches/c/warm_start.c."""
+    library = harness.ROOT / "target/release"
+    with tempfile.TemporaryDirectory() as folder:
+        flags = [f"-I{harness.ROOT}/include", f"-L{library}", f"-Wl,-rpath,{library}"]
+        source, program = harness.ROOT / "benches/c/warm_start.c", f"{folder}/warm_start"
+        strict = ["-O2", "-Wall", "-Wextra", "-Werror"]
+        subprocess.run(["cc", *strict, source, *flags, "-lqpkit", "-lm", "-o", program], check=True)
+        lines = subprocess.run([program], check=True, capture_output=True, text=True).stdout
+    harness.header("n", "active", "cold s", "warm s", "difference", "ratio")
+    runs = [[float(word) for word in line.split()] for line in lines.splitlines()]
+    ratios = [cold / warm if difference < 1e-6 else 0 for _, _, cold, warm, difference in runs]
+    for run, ratio in zip(runs, ratios, strict=True):
+        harness.row(*run, ratio)
+    measured = f"{min(ratios):.1f} to {max(ratios):.1f} times"
+    harness.target(
+        "from C, a warm start is 3 times as fast as a cold one", measured, min(ratios) >= 3
+    )
+
+
+PARTS = [banded, warm_start]
