@@ -17,7 +17,7 @@ const MAX_RUIZ_SWEEPS: usize = 10;
 const SPREAD: f64 = 1e3;
 
 /// Balance within this factor is as good as perfect.
-const BALANCED: f64 = 2.0;
+const BALANCED: f64 = 4.0;
 
 /// Units in which every row and column of `[H C'; C 0]` has a largest entry near 1.
 pub fn equilibrate(hessian_diagonal: &[f64], rows: Matrix) -> Result<Vec<f64>> {

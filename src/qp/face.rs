@@ -14,8 +14,11 @@ pub struct Goal {
 }
 
 pub const ROUGH: Goal = Goal { error: 1e-9, slack: 4.0 };
-const FINE: Goal = Goal { error: 1e-15, slack: 4.0 };
-const EXHAUSTIVE: Goal = Goal { error: 1e-16, slack: 0.3 };
+/// For a warm start, where a further step would be much of the cost.
+pub const QUICK: Goal = Goal { error: 1e-13, slack: 4.0 };
+pub const FINE: Goal = Goal { error: 1e-15, slack: 4.0 };
+/// Until even the last digit stops improving.
+pub const EXHAUSTIVE: Goal = Goal { error: 1e-16, slack: 0.3 };
 
 /// Newton steps, each from fresh residuals, and the share of the error that each may leave.
 const MAX_STEPS: usize = 4;
@@ -62,10 +65,13 @@ impl<'a> Face<'a> {
         self.residuals.objective.is_finite()
     }
 
-    /// Goes on to the last digit, or if `is_exhaustive`, until even that stops improving.
-    pub fn refine(&mut self, is_exhaustive: bool, newton: &mut Newton) {
-        self.residuals.measure_terms(self.qp, &self.point);
-        self.converge(if is_exhaustive { EXHAUSTIVE } else { FINE }, newton);
+    /// Goes on to a finer goal.
+    pub fn refine(&mut self, goal: Goal, newton: &mut Newton) {
+        self.aim_at(goal.error, newton);
+        if self.measure(newton) > goal.slack {
+            self.residuals.measure_terms(self.qp, &self.point);
+            self.converge(goal, newton);
+        }
     }
 
     /// A plain solve usually does it. The steps after that are refined.

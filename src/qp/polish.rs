@@ -3,7 +3,7 @@
 //! A round holds the active quantities at their limits and solves the KKT system of that face. It
 //! then releases those whose multiplier has the wrong sign, and adds those that are violated.
 
-use super::face::{Face, ROUGH};
+use super::face::{EXHAUSTIVE, FINE, Face, QUICK, ROUGH};
 use super::judge::Judge;
 use crate::Result;
 use crate::control::Monitor;
@@ -74,6 +74,11 @@ impl<'a> Polisher<'a> {
             Guess::Point(point) => self.start_at_point(point),
             Guess::Iterate(ipm) | Guess::Early(ipm) => self.start_at_iterate(ipm),
         };
+        let goal = match guess {
+            _ if judge.tolerances.are_tight() => EXHAUSTIVE,
+            Guess::Point(_) => QUICK,
+            _ => FINE,
+        };
         let mut fewest = usize::MAX;
         for round in 1..=max_rounds {
             self.rounds = round;
@@ -81,8 +86,8 @@ impl<'a> Polisher<'a> {
                 return false;
             }
             if !self.find_faults(centre, GROSS) || round == max_rounds {
-                self.face.refine(judge.tolerances.are_tight(), newton);
-                self.find_faults(centre, NOISE);
+                self.face.refine(goal, newton);
+                self.find_faults(centre, NOISE.max(goal.error));
             }
             let changes = self.correct_faults(!matches!(guess, Guess::Point(_)));
             let is_last =

@@ -65,13 +65,9 @@ pub fn run(
     let mut newton = Newton::new(qp, options.linear_solver, shift, monitor)?;
     let mut polisher = Polisher::new(qp, monitor)?;
 
+    let warm_rounds = monitor.max_iterations(WARM_ROUNDS).min(WARM_ROUNDS);
     if let Some(start) = start
-        && polisher.run(
-            Guess::Point(start),
-            monitor.max_iterations(WARM_ROUNDS).min(WARM_ROUNDS),
-            &mut newton,
-            judge,
-        )
+        && newton.hopefully(|newton| polisher.run(Guess::Point(start), warm_rounds, newton, judge))
     {
         return Ok(Run::new(Method::ActiveSet, polisher.rounds(), Outcome::Solved).using(&newton));
     }

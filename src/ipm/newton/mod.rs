@@ -197,6 +197,16 @@ impl<'a> Newton<'a> {
         Ok(())
     }
 
+    /// Runs `work` with hardly any regularisation, if the back end's order of elimination allows that.
+    pub fn hopefully<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        if self.kind == LinearSolver::Dense {
+            self.regularisation = self.regularisation.lean();
+        }
+        let result = work(self);
+        self.regularisation = self.regularisation.cautious();
+        result
+    }
+
     /// For when a solve was useless.
     pub fn regularise_more(&mut self) -> std::result::Result<(), Breakdown> {
         self.causes = None;

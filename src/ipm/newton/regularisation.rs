@@ -3,8 +3,9 @@
 //! Too little makes a factorisation without pivoting unstable; too much makes it one of the wrong
 //! matrix. The residual of a solve splits into those two causes, and so says which way to go.
 
-/// The first `ρ` and `δ`, in equilibrated units, and their range.
+/// The first `ρ` and `δ`, in equilibrated units, the same for a hopeful solve, and their range.
 const INITIAL: f64 = 1e-10;
+const LEAN: f64 = 1e-15;
 const LEAST: f64 = 1e-18;
 const MOST: f64 = 1e-4;
 
@@ -46,6 +47,16 @@ impl Causes {
 impl Regularisation {
     pub fn new(max_shift: f64) -> Self {
         Self { levels: [INITIAL; 2], shift: LEAST_SHIFT, max_shift: max_shift.max(LEAST_SHIFT) }
+    }
+
+    /// With levels so low that one solve is as good as exact, if the matrix is regular.
+    pub fn lean(self) -> Self {
+        Self { levels: [LEAN; 2], ..self }
+    }
+
+    /// With levels no lower than at first.
+    pub fn cautious(self) -> Self {
+        Self { levels: self.levels.map(|level| level.max(INITIAL)), ..self }
     }
 
     /// For when factoring failed, or its solves were useless. Returns false if nothing is left to raise.
