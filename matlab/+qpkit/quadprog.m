@@ -96,7 +96,7 @@ if exitflag == -2 && ~isempty(lb) && ~isempty(ub) && any(lb(:) > ub(:))
     info.status = 'crossed bounds';
 end
 if nargout > 3 || settings.Verbosity > 0
-    output = qpkit.internal.quadprog_output(info, lb, ub);
+    output = qpkit.internal.quadprog_output(info, b, lb, ub);
     if settings.Verbosity > 0
         fprintf('\n%s\n\n', output.message);
     end

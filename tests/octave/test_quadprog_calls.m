@@ -88,6 +88,27 @@ assert(~isempty(strfind(output.message, 'lb(2) = 2 exceeds ub(2) = 1')));
 assert(isempty(solve(eye(2), [1; 1], [], [], [], [], [0; 2], [1; 1])));
 end
 
+function test_the_message_names_an_impossible_limit()
+cases = {{[], [], [], [], [0; 1 + eps()], [1; 1]}, 'exceeds ub(2) = 1 by 2.2'
+         {[], [], [], [], [0; Inf]}, 'lb(2) is Inf'
+         {[], [], [], [], [], [0; -Inf]}, 'ub(2) is -Inf'
+         {eye(2), [0; -Inf]}, 'b(2) is -Inf'};
+for k = 1:size(cases, 1)
+    [~, ~, exitflag, output] = solve(eye(2), [1; 1], cases{k, 1}{:});
+    assert(exitflag == -2 && ~isempty(strfind(output.message, cases{k, 2})));
+end
+end
+
+function test_a_scalar_zero_hessian_makes_a_linear_program()
+x = assert_warning(@() solve(0, [1; -1], [], [], [], [], [2; 2], [3; 3]), 'optim:quadprog:NullHessian');
+assert(isequal(x, [2; 3]));
+assert_error(@() solve(1, [1; -1]), 'qpkit:invalidArgument', 'f has 2 entries');
+end
+
+function test_nan_is_refused_in_bounds_that_would_be_cut()
+assert_error(@() solve(1, 1, [], [], [], [], [0, NaN]), 'qpkit:invalidArgument', 'lb(2) is NaN');
+end
+
 function test_an_infinite_right_side_has_multiplier_zero()
 [~, ~, ~, ~, lambda] = solve(eye(2), [-3; -3], eye(2), [Inf; 1]);
 assert(lambda.ineqlin(1) == 0);

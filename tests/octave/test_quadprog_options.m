@@ -85,6 +85,7 @@ function test_an_options_object_reads_like_matlabs()
 options = optimoptions('quadprog', 'TolFun', 1e-10);
 assert(options.OptimalityTolerance == 1e-10 && options.TolFun == 1e-10);
 assert(options.MaxIterations == 200 && strcmp(options.Algorithm, 'interior-point-convex'));
+assert(isprop(options, 'LinearSolver') && ~isprop(options, 'SpecifyObjectiveGradient'));
 assert(~isempty(strfind(evalc('options'), 'OptimalityTolerance: 1e-10 *')));
 end
 

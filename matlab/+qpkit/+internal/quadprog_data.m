@@ -10,6 +10,10 @@ beq = qpkit.internal.vector(beq, 'beq');
 lb = qpkit.internal.vector(lb, 'lb');
 ub = qpkit.internal.vector(ub, 'ub');
 
+% A plain 0 is a common way to write the Hessian of a linear program of any size.
+if isequal(H, 0) && numel(f) > 1
+    H = [];
+end
 if size(H, 1) ~= size(H, 2) && ~isempty(H)
     error('qpkit:invalidArgument', 'H is %d-by-%d but must be square', size(H, 1), size(H, 2));
 end
@@ -31,6 +35,10 @@ end
 function bounds = fit_bounds(bounds, n, name, none, too_short, too_long)
 count = numel(bounds);
 if count > n
+    % The library never sees the entries that are cut.
+    if any(isnan(bounds))
+        error('qpkit:invalidArgument', '%s(%d) is NaN', name, find(isnan(bounds), 1));
+    end
     warning(['optimlib:checkbounds:', too_long], ...
             '%s has %d entries for %d variables; the extra ones are ignored.', name, count, n);
     bounds = bounds(1:n);

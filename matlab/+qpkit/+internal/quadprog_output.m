@@ -1,4 +1,4 @@
-function output = quadprog_output(info, lb, ub)
+function output = quadprog_output(info, b, lb, ub)
 %QUADPROG_OUTPUT The fourth output of quadprog, from the gateway's INFO.
 
 switch info.status
@@ -16,10 +16,10 @@ switch info.status
         message = 'Interrupted, with the best point so far.';
     case 'crossed bounds'
         k = find(lb(:) > ub(:), 1);
-        message = sprintf('The problem is infeasible: lb(%d) = %g exceeds ub(%d) = %g.', ...
-                          k, lb(k), k, ub(k));
+        message = sprintf('The problem is infeasible: lb(%d) = %g exceeds ub(%d) = %g by %g.', ...
+                          k, lb(k), k, ub(k), lb(k) - ub(k));
     case 'infeasible'
-        message = 'The problem is infeasible: no point satisfies the constraints.';
+        message = ['The problem is infeasible: ', impossible_limit(b, lb, ub), '.'];
     case 'unbounded'
         message = 'The problem is unbounded: the objective falls without limit.';
     case 'not convex'
@@ -32,4 +32,17 @@ output = struct('message', message, 'algorithm', info.algorithm, ...
                 'firstorderopt', info.firstorderopt, 'constrviolation', info.constrviolation, ...
                 'iterations', info.iterations, 'linearsolver', info.linearsolver, ...
                 'cgiterations', info.cgiterations, 'certificate', info.certificate);
+end
+
+function reason = impossible_limit(b, lb, ub)
+% An infinity of the wrong sign is nearly always a slip, so it is named.
+if any(lb(:) == Inf)
+    reason = sprintf('lb(%d) is Inf', find(lb == Inf, 1));
+elseif any(ub(:) == -Inf)
+    reason = sprintf('ub(%d) is -Inf', find(ub == -Inf, 1));
+elseif any(b(:) == -Inf)
+    reason = sprintf('b(%d) is -Inf', find(b == -Inf, 1));
+else
+    reason = 'no point satisfies the constraints';
+end
 end
