@@ -6,6 +6,7 @@ use super::projector::Projector;
 use super::search::{LineSearch, Searcher};
 use super::step::StepRule;
 use super::watch::{Stall, Watch, Watcher};
+use super::worth::Worth;
 use crate::linalg::alloc;
 use crate::linalg::clamp::Violation;
 use crate::{Progress, Result, Status};
@@ -44,6 +45,7 @@ pub struct Descent<'a> {
     projector: Projector,
     searcher: Searcher,
     face: Option<Face>,
+    worth: Option<Worth>,
     last: Move,
     /// The lowest point so far, while a line search that is not monotone has led above it.
     best: Vec<f64>,
@@ -59,11 +61,18 @@ impl<'a> Descent<'a> {
             projector: Projector::new(&point, method.step_rule)?,
             searcher: Searcher::new(method.line_search),
             face: method.finish_on_face.then(|| Face::new(start.len())).transpose()?,
+            worth: None,
             last: Move::default(),
             best: alloc::copy(&point.x)?,
             iterations: 0,
             point,
         })
+    }
+
+    /// Adds the test of [`Worth`] to every goal, for a model that has no origin and whose variables
+    /// nobody has scaled.
+    pub(super) fn weigh_variables(&mut self, tolerance: f64) {
+        self.worth = Some(Worth::new(tolerance, &self.point));
     }
 
     /// Iterates until `goal` is met, and can be called again with another.
@@ -152,6 +161,7 @@ impl<'a> Descent<'a> {
 
     fn meets(&self, goal: Goal) -> bool {
         self.residual() <= goal.absolute.max(goal.relative * self.point.scale)
+            && self.worth.is_none_or(|worth| worth.is_negligible(&self.point))
     }
 
     fn progress(&self) -> Progress {

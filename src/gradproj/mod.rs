@@ -34,6 +34,7 @@ mod search;
 mod solution;
 mod step;
 mod watch;
+mod worth;
 
 pub(crate) use descent::{Descent, Goal, Method};
 pub(crate) use iterate::Model;
@@ -57,8 +58,8 @@ pub struct Options {
     pub line_search: LineSearch,
     /// Whether to minimise on a face by conjugate gradients or a direct solve. Default: true.
     pub finish_on_face: bool,
-    /// The [`Solution::residual`] to reach, relative to the largest entry of `f` or `Hx`.
-    /// Default: 1e-8.
+    /// The [`Solution::residual`] to reach, relative to the largest entry of `f` or `Hx`. It also
+    /// limits the share of the objective that any one variable may still gain. Default: 1e-8.
     pub tolerance: f64,
     /// The most records to keep in [`Solution::history`]. Default: 0.
     pub history: usize,
@@ -79,6 +80,7 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
     problem.solve_by(control, |model, start, monitor| {
         let mut descent =
             Descent::new(model, start, Method { step_rule, line_search, finish_on_face })?;
+        descent.weigh_variables(tolerance);
         // Where `f` and `Hx` both vanish at the solution, the start supplies the scale.
         let absolute = tolerance * descent.point().scale.min(1.0);
         let goal = Goal { absolute, relative: tolerance, max_products: usize::MAX };

@@ -85,7 +85,10 @@ impl<'a> Problem<'a> {
                 let solution = run(&h)?;
                 // A test that does not fit in memory must not cost the caller the point.
                 let convex = doubted(&solution)
-                    && matches!(h.convexity(monitor.threads()), Ok(Convexity::Convex { .. }));
+                    && matches!(
+                        h.strict_convexity(monitor.threads()),
+                        Ok(Convexity::Convex { .. })
+                    );
                 (solution, convex)
             }
             Hessian::Product(product) => {

@@ -166,3 +166,40 @@ fn a_minimum_with_no_gradient_terms_is_solved() {
     let solution = gradproj::solve(&problem, &Options::default(), &Control::default()).unwrap();
     assert!(solution.status == Status::Solved && dot(&solution.x, &solution.x) < 1e-10);
 }
+
+#[test]
+fn success_does_not_depend_on_the_units_of_the_variables() {
+    let mut solved = 0;
+    for seed in 0..100 {
+        let (n, m) = (10 + seed % 30, seed % 3);
+        let (mut case, planted) = Case::planted(n, m, n + 5, seed as u64);
+        let least = case.objective(&planted);
+        let unit = |j: usize| 10.0_f64.powi((5 * j % 9) as i32 - 4);
+        (0..n * n).for_each(|k| case.h[k] *= unit(k / n) * unit(k % n));
+        (0..m * n).for_each(|k| case.aeq[k] *= unit(k / m));
+        for j in 0..n {
+            case.f[j] *= unit(j);
+            case.lb[j] /= unit(j);
+            case.ub[j] /= unit(j);
+        }
+        let solution = case.solve(&Options::default());
+        if solution.status == Status::Solved {
+            assert!((case.objective(&solution.x) - least).abs() < 1e-6, "seed {seed}");
+            solved += 1;
+        }
+    }
+    assert!(solved >= 90, "{solved} solved");
+}
+
+#[test]
+fn a_small_cost_over_a_long_range_counts() {
+    let case = Case::in_box(&[1.0, 0.0, 0.0, 0.0], &[-1.0, -1e-9], 0.0, 1e13);
+    let solution = case.solve(&Options::default());
+    assert_eq!((solution.status, solution.x[1]), (Status::Solved, 1e13));
+}
+
+#[test]
+fn a_shallow_saddle_is_not_called_a_minimum() {
+    let case = Case::in_box(&[1.0, 1.0 + 1e-7, 1.0 + 1e-7, 1.0], &[0.0; 2], -1e4, 1e4);
+    assert_eq!(case.solve(&Options::default()).status, Status::Stationary);
+}
