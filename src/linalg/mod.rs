@@ -18,6 +18,7 @@ pub(crate) mod simd;
 mod sparse;
 mod stack;
 mod symmetric;
+pub(crate) mod update;
 pub(crate) mod vector;
 
 pub(crate) use column::Column;

@@ -6,9 +6,9 @@
 //! direction, which leads downhill to a smaller face; when all have joined, the step is Newton's.
 
 use super::crew::Pulse;
-use super::factor::Factor;
 use super::form::Form;
 use crate::Result;
+use crate::linalg::update::Factor;
 use crate::linalg::{alloc, vector};
 
 pub struct Face<'a> {

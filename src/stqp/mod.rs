@@ -23,7 +23,6 @@ mod convex;
 mod crew;
 mod descent;
 mod face;
-mod factor;
 mod form;
 mod global;
 mod graph;

@@ -8,8 +8,7 @@ use crate::Result;
 use crate::gradproj::Entries;
 use crate::knapsack::BlockSet;
 use crate::linalg::cholesky::Cholesky;
-use crate::linalg::simd::vectorised;
-use crate::linalg::{alloc, vector};
+use crate::linalg::{alloc, update, vector};
 
 /// The direction that raises the variable at `own` by 1 and lowers that at `pivot` by `ratio`.
 /// Positions count within the variables of the face. A column outside every block is its own pivot.
@@ -120,7 +119,7 @@ impl<'a> Basis<'a> {
             self.make_pivot(factor, col);
         }
         (self.columns[col].is_fixed, self.downhill[col]) = (true, 0.0);
-        self.remove(factor, col);
+        update::isolate(factor, col, &mut self.spare);
     }
 
     /// Makes the variable of `first`, the first moving column of its block, the pivot of the later
@@ -139,32 +138,5 @@ impl<'a> Basis<'a> {
         };
         factor.matrix(self.columns.len()).columns_mut().take(first + 1).for_each(subtract);
         subtract(&mut self.downhill);
-    }
-
-    /// Makes the factor that of the matrix with row and column `index` replaced by the identity's.
-    /// Plane rotations pass the column's share on to the later ones.
-    fn remove(&mut self, factor: &mut Cholesky, index: usize) {
-        let spare = &mut self.spare;
-        for (col, column) in factor.matrix(spare.len()).columns_mut().enumerate() {
-            if col < index {
-                column[index] = 0.0;
-            } else if col == index {
-                spare[col..].copy_from_slice(&column[col..]);
-                column[col..].fill(0.0);
-                column[col] = 1.0;
-            } else if spare[col] != 0.0 {
-                let radius = (column[col] * column[col] + spare[col] * spare[col]).sqrt();
-                let (cos, sin) = (column[col] / radius, spare[col] / radius);
-                let pairs = column[col..].iter_mut().zip(&mut spare[col..]);
-                vectorised(
-                    #[inline(always)]
-                    move || {
-                        pairs.for_each(|(l, v)| {
-                            (*l, *v) = (cos * *l + sin * *v, cos * *v - sin * *l)
-                        })
-                    },
-                );
-            }
-        }
     }
 }

@@ -1,19 +1,67 @@
-//! A Cholesky factor `K = LL'` that follows rows as they join and leave `K`.
+//! Cholesky factors `K = LL'` that follow rows as they join and leave `K`.
+//!
+//! A [`Factor`] is stored by rows, so that it can grow. A [`Cholesky`] is factored at once and
+//! stored by columns, and [`isolate`] takes rows out of it in place.
 
+use super::cholesky::Cholesky;
+use super::simd::vectorised;
+use super::{alloc, vector};
 use crate::Result;
-use crate::linalg::{alloc, vector};
 
 /// A pivot within this share of its diagonal entry is rounding error. It is raised to that much,
 /// so that a flat direction neither passes for a concave one nor hides it.
 const FLAT: f64 = 1e-13;
 
+/// A plane rotation of two columns of `L`, which leaves `LL'` as it is.
+#[derive(Clone, Copy)]
+struct Rotation {
+    cos: f64,
+    sin: f64,
+}
+
+impl Rotation {
+    /// The rotation that turns `(kept, gone)` into `(radius, 0)`, and that radius.
+    #[inline(always)]
+    fn clearing(kept: f64, gone: f64) -> (Self, f64) {
+        let radius = (kept * kept + gone * gone).sqrt();
+        (Self { cos: kept / radius, sin: gone / radius }, radius)
+    }
+
+    #[inline(always)]
+    fn apply(self, kept: f64, gone: f64) -> (f64, f64) {
+        (self.cos * kept + self.sin * gone, self.cos * gone - self.sin * kept)
+    }
+}
+
+/// Makes `factor` that of the matrix with row and column `index` replaced by the identity's.
+/// Rotations pass the column's share on to the later ones. `spare` is scratch, as long as a column.
+pub fn isolate(factor: &mut Cholesky, index: usize, spare: &mut [f64]) {
+    for (col, column) in factor.matrix(spare.len()).columns_mut().enumerate() {
+        if col < index {
+            column[index] = 0.0;
+        } else if col == index {
+            spare[col..].copy_from_slice(&column[col..]);
+            column[col..].fill(0.0);
+            column[col] = 1.0;
+        } else if spare[col] != 0.0 {
+            let (rotation, _) = Rotation::clearing(column[col], spare[col]);
+            let pairs = column[col..].iter_mut().zip(&mut spare[col..]);
+            vectorised(
+                #[inline(always)]
+                move || pairs.for_each(|(l, v)| (*l, *v) = rotation.apply(*l, *v)),
+            );
+        }
+    }
+}
+
+/// A factor that is built a row at a time.
 #[derive(Default)]
 pub struct Factor {
     order: usize,
     /// The rows of `L`, each up to its diagonal.
     rows: Vec<f64>,
-    /// Scratch for `remove`: cosines and sines.
-    rotations: Vec<(f64, f64)>,
+    /// Scratch for `remove`.
+    rotations: Vec<Rotation>,
 }
 
 #[inline]
@@ -56,13 +104,12 @@ impl Factor {
             target[..gone].copy_from_slice(&source[..gone]);
             let mut carried = source[gone];
             let entries = target[gone..].iter_mut().zip(&source[gone + 1..]);
-            for ((entry, next), (cosine, sine)) in entries.zip(&self.rotations) {
-                (*entry, carried) =
-                    (cosine * carried + sine * next, cosine * next - sine * carried);
+            for ((entry, next), rotation) in entries.zip(&self.rotations) {
+                (*entry, carried) = rotation.apply(carried, *next);
             }
-            let last = source[row + 1];
-            target[row] = (carried * carried + last * last).sqrt();
-            self.rotations.push((carried / target[row], last / target[row]));
+            let (rotation, radius) = Rotation::clearing(carried, source[row + 1]);
+            target[row] = radius;
+            self.rotations.push(rotation);
         }
         self.rows.truncate(row_start(self.order));
         Ok(())
