@@ -3,7 +3,8 @@ function [x, fval, exitflag, output, lambda] = gradproj(H, f, varargin)
 %   X = QPKIT.GRADPROJ(H, F, AEQ, BEQ, LB, UB) minimises X'*H*X/2 + F'*X subject
 %   to AEQ*X = BEQ and LB <= X <= UB by gradient projection. No column of AEQ
 %   may have two non-zeros. H and AEQ are full or sparse. A scalar bound stands
-%   for all entries. Any argument after H may be [], and those after F left out.
+%   for all entries. Any argument may be [], and those after F left out. Only
+%   the symmetric part of H counts.
 %
 %   [X, FVAL, EXITFLAG, OUTPUT, LAMBDA] = QPKIT.GRADPROJ(...) also returns the
 %   objective, and
@@ -42,14 +43,10 @@ function [x, fval, exitflag, output, lambda] = gradproj(H, f, varargin)
 %   See also QPKIT.QUADPROG, QPKIT.KNAPSACK.
 
 narginchk(2, Inf);
-constraints = cell(1, 4);
-given = find([~cellfun(@(value) isnumeric(value) || islogical(value), varargin), true], 1) - 1;
-given = min(given, numel(constraints));
-constraints(1:given) = varargin(1:given);
+[constraints, pairs] = qpkit.internal.leading_arrays(varargin, 4);
 options = qpkit.internal.options({'X0', 'StepRule', 'LineSearch', 'FinishOnFace', ...
                                   'OptimalityTolerance', 'AssumeConvex', 'History', ...
-                                  'MaxIterations', 'MaxTime', 'Threads', 'Display'}, ...
-                                 varargin(given + 1:end));
+                                  'MaxIterations', 'MaxTime', 'Threads', 'Display'}, pairs);
 verbosity = qpkit.internal.verbosity(options.Display, 'off');
 options.Print = verbosity > 1;
 options.X0 = qpkit.internal.vector(options.X0, 'X0');
@@ -57,7 +54,10 @@ options.X0 = qpkit.internal.vector(options.X0, 'X0');
 H = qpkit.internal.matrix(H, 'H');
 f = qpkit.internal.vector(f, 'f');
 n = size(H, 1);
-if isempty(f)
+if isempty(H)
+    n = numel(f);
+    H = sparse(n, n);
+elseif isempty(f)
     f = zeros(n, 1);
 end
 [x, info, lambda] = qpkit_mex('gradproj', H, f, qpkit.internal.matrix(constraints{1}, 'Aeq'), ...
@@ -65,12 +65,13 @@ end
                               bound(constraints{3}, 'lb', n), bound(constraints{4}, 'ub', n), ...
                               options);
 
+qpkit.internal.warn_asymmetry(info.asymmetry, 'H');
 [fval, exitflag] = deal(info.fval, info.exitflag);
 if strcmp(info.status, 'infeasible')
     [x, fval] = deal([]);
     lambda = struct('eqlin', [], 'lower', [], 'upper', []);
 end
-output = rmfield(info, {'fval', 'exitflag', 'steprule', 'linesearch'});
+output = rmfield(info, {'fval', 'exitflag', 'asymmetry', 'steprule', 'linesearch'});
 output.algorithm = sprintf('gradient-projection (%s, %s)', info.steprule, info.linesearch);
 output.message = message(info.status);
 if verbosity > 0
@@ -93,7 +94,7 @@ switch status
         text = ['Stationary point found. H is not known to be positive semidefinite, ', ...
                 'so there may be lower points.'];
     case 'stalled'
-        text = 'Rounding keeps the first-order optimality above OptimalityTolerance.';
+        text = 'Rounding keeps the point from meeting OptimalityTolerance.';
     case 'infeasible'
         text = 'No point satisfies the constraints.';
     case 'unbounded'

@@ -1,4 +1,4 @@
-function [x, mu, exitflag] = knapsack(d, c, a, b, lb, ub, varargin)
+function [x, mu, exitflag] = knapsack(d, c, a, b, varargin)
 %KNAPSACK Minimise a separable quadratic over a box cut by one equality.
 %   X = QPKIT.KNAPSACK(D, C, A, B, LB, UB) minimises sum(D.*X.^2)/2 + C'*X
 %   subject to A'*X = B and LB <= X <= UB, exactly to rounding. D may hold
@@ -24,19 +24,14 @@ function [x, mu, exitflag] = knapsack(d, c, a, b, lb, ub, varargin)
 %   See also QPKIT.GRADPROJ.
 
 narginchk(4, Inf);
-if nargin < 5
-    lb = [];
-end
-if nargin < 6
-    ub = [];
-end
-data = cellfun(@qpkit.internal.vector, {d, c, a, lb, ub}, {'d', 'c', 'a', 'lb', 'ub'}, ...
+[bounds, pairs] = qpkit.internal.leading_arrays(varargin, 2);
+data = cellfun(@qpkit.internal.vector, [{d, c, a}, bounds], {'d', 'c', 'a', 'lb', 'ub'}, ...
                'UniformOutput', false);
 lengths = cellfun('length', data);
 for k = find(lengths == 1)
     data{k} = data{k}(ones(max(lengths), 1));
 end
-options = qpkit.internal.options({'Mu0', 'Threads'}, varargin);
+options = qpkit.internal.options({'Mu0', 'Threads'}, pairs);
 b = qpkit.internal.vector(b, 'b');
 [x, mu, outcome] = qpkit_mex('knapsack', data{1:3}, b, data{4:5}, options);
 

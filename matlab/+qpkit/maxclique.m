@@ -14,6 +14,7 @@ function [vertices, output] = maxclique(adjacency, varargin)
 %     MaxTime  seconds; the search uses them all unless it reaches Target,
 %              Starts or a proof
 %     Starts   the most local searches (without MaxTime 256; 4000 for 'smo-cg')
+%     MaxIterations  a further limit on the local searches
 %     Seed     determines the searches (0), on any number of threads
 %     Threads  0 (default) is one for each core
 %     Display  'off' (default), 'final' or 'iter'

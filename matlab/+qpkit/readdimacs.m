@@ -16,5 +16,5 @@ function adjacency = readdimacs(file)
 %   See also qpkit.maxclique.
 
 narginchk(1, 1);
-adjacency = qpkit_mex('readdimacs', qpkit.internal.text(file, 'file'));
+adjacency = qpkit_mex('readdimacs', qpkit.internal.file_name(file));
 end

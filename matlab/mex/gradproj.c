@@ -68,7 +68,7 @@ typedef struct call {
     qpkit_gradproj_problem problem;
     printer display;
     qpkit_control control;
-    qpkit_gradproj_result result;
+    qpkit_gradproj_solution result;
     qpkit_gradproj_info info;
 } call;
 
@@ -89,9 +89,9 @@ static void prepare(call *call, mxArray *out[], const mxArray *in[])
     call->problem = (qpkit_gradproj_problem){
         .size = sizeof call->problem,
         .n = n,
-        .h = &call->h,
+        .H = &call->h,
         .f = vector_argument(in[1], "f", n),
-        .aeq = m > 0 ? &call->aeq : NULL,
+        .Aeq = m > 0 ? &call->aeq : NULL,
         .beq = vector_argument(in[3], "beq", m),
         .lb = optional_vector_argument(in[4], "lb", n),
         .ub = optional_vector_argument(in[5], "ub", n),
@@ -103,8 +103,8 @@ static void prepare(call *call, mxArray *out[], const mxArray *in[])
     call->control = control_argument(options, prints ? &call->display : NULL);
     call->info = (qpkit_gradproj_info){.size = sizeof call->info};
 
-    qpkit_gradproj_result *result = &call->result;
-    *result = (qpkit_gradproj_result){.size = sizeof *result, .x = new_matrix(&out[0], n, 1)};
+    qpkit_gradproj_solution *result = &call->result;
+    *result = (qpkit_gradproj_solution){.size = sizeof *result, .x = new_matrix(&out[0], n, 1)};
     out[2] = new_record();
     result->eqlin = new_column_field(out[2], "eqlin", m);
     result->lower = new_column_field(out[2], "lower", n);
@@ -150,13 +150,14 @@ static void gradproj(mxArray *out[], const mxArray *in[])
     options.line_search = keyword_field(in[6], "LineSearch", line_searches, options.line_search);
     options.finish_on_face = flag_field(in[6], "FinishOnFace", options.finish_on_face);
     options.tolerance = scalar_field(in[6], "OptimalityTolerance", options.tolerance);
-    if (!(options.tolerance >= 0))
-        refuse("OptimalityTolerance is %g but must be 0 or more", options.tolerance);
+    if (!(options.tolerance >= 0) || mxIsInf(options.tolerance))
+        refuse("OptimalityTolerance is %g but must be 0 or more, and finite", options.tolerance);
 
     call call;
     prepare(&call, out, in);
     check(qpkit_gradproj(&call.problem, &options, &call.control, &call.result, &call.info));
     out[1] = describe(&call);
+    set_scalar(out[1], "asymmetry", call.info.asymmetry);
     set_text(out[1], "steprule", keyword_for(options.step_rule, step_rules));
     set_text(out[1], "linesearch", keyword_for(options.line_search, line_searches));
 }

@@ -60,7 +60,11 @@ static void stqp(mxArray *out[], const mxArray *in[])
     options.starts = count_field(given, "Starts", options.starts);
     options.seed = (uint64_t)count_field(given, "Seed", (int64_t)options.seed);
     options.tolerance = scalar_field(given, "OptimalityTolerance", options.tolerance);
+    if (!(options.tolerance >= 0) || mxIsInf(options.tolerance))
+        refuse("OptimalityTolerance is %g but must be 0 or more, and finite", options.tolerance);
     options.target = scalar_field(given, "Target", options.target);
+    if (mxIsNaN(options.target))
+        refuse("Target is NaN");
     printer display = {print_best, &(bool){false}};
     qpkit_control control = search_control(given, &display);
 

@@ -24,22 +24,23 @@ pub type qpkit_product_fn =
 /// equalities. Set `size`, and leave the fields that you do not need zero.
 #[repr(C)]
 #[derive(Clone, Copy)]
+#[allow(non_snake_case)]
 pub struct qpkit_gradproj_problem {
     /// The size of this struct.
     pub size: usize,
     /// The number of variables.
     pub n: i64,
     /// The Hessian, of which only the symmetric part counts. NULL if `product` is given.
-    pub h: *const qpkit_matrix,
-    /// The Hessian as a function. NULL if `h` is given.
+    pub H: *const qpkit_matrix,
+    /// The Hessian as a function. NULL if `H` is given.
     pub product: qpkit_product_fn,
     /// Passed to `product`.
     pub user_data: *mut c_void,
     /// The linear term: `n` entries.
     pub f: *const f64,
     /// The equalities, with at most one non-zero in a column, or NULL.
-    pub aeq: *const qpkit_matrix,
-    /// One entry for each row of `aeq`.
+    pub Aeq: *const qpkit_matrix,
+    /// One entry for each row of `Aeq`.
     pub beq: *const f64,
     /// `n` lower bounds, which may be infinite, or NULL.
     pub lb: *const f64,
@@ -47,7 +48,7 @@ pub struct qpkit_gradproj_problem {
     pub ub: *const f64,
     /// The start is the feasible point nearest to these `n` entries, or to zero for NULL.
     pub x0: *const f64,
-    /// 1 is the caller's word that H is positive semidefinite. With 0, `h` is tested after the
+    /// 1 is the caller's word that H is positive semidefinite. With 0, `H` is tested after the
     /// solve, and `product` gives `QPKIT_STATUS_STATIONARY`.
     pub assume_convex: i64,
 }
@@ -65,12 +66,12 @@ unsafe impl Growing for qpkit_gradproj_problem {}
 /// infeasible. At a solution Hx + f + Aeq' eqlin - lower + upper = 0.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
-pub struct qpkit_gradproj_result {
+pub struct qpkit_gradproj_solution {
     /// The size of this struct.
     pub size: usize,
     /// The point: `n` entries. It may be the problem's `x0`.
     pub x: *mut f64,
-    /// The multipliers of the equalities: one for each row of `aeq`.
+    /// The multipliers of the equalities: one for each row of `Aeq`.
     pub eqlin: *mut f64,
     /// The `n` multipliers of the lower bounds.
     pub lower: *mut f64,
@@ -82,7 +83,7 @@ pub struct qpkit_gradproj_result {
     pub history_capacity: i64,
 }
 
-unsafe impl Growing for qpkit_gradproj_result {}
+unsafe impl Growing for qpkit_gradproj_solution {}
 
 /// The state of a method after an iteration. This struct will not grow.
 #[repr(C)]
@@ -115,6 +116,8 @@ pub struct qpkit_gradproj_info {
     pub primal_residual: f64,
     /// The distance from stationarity.
     pub dual_residual: f64,
+    /// The largest entry of |H - H'| over the largest of |H|; 0 with `product`.
+    pub asymmetry: f64,
 }
 
 unsafe impl Growing for qpkit_gradproj_info {}
@@ -126,7 +129,7 @@ pub unsafe extern "C" fn qpkit_gradproj(
     problem: *const qpkit_gradproj_problem,
     options: *const qpkit_gradproj_options,
     control: *const qpkit_control,
-    result: *const qpkit_gradproj_result,
+    result: *const qpkit_gradproj_solution,
     info: *mut qpkit_gradproj_info,
 ) -> i32 {
     guard(|| unsafe {
@@ -145,7 +148,7 @@ pub unsafe extern "C" fn qpkit_antigradient(
     problem: *const qpkit_gradproj_problem,
     options: *const qpkit_antigradient_options,
     control: *const qpkit_control,
-    result: *const qpkit_gradproj_result,
+    result: *const qpkit_gradproj_solution,
     info: *mut qpkit_gradproj_info,
 ) -> i32 {
     guard(|| unsafe {
@@ -160,12 +163,12 @@ pub unsafe extern "C" fn qpkit_antigradient(
 unsafe fn run(
     problem: *const qpkit_gradproj_problem,
     control: *const qpkit_control,
-    result: *const qpkit_gradproj_result,
+    result: *const qpkit_gradproj_solution,
     info: *mut qpkit_gradproj_info,
     solve: impl FnOnce(&Problem, usize, &Control) -> Result<Solution>,
 ) -> Result<()> {
     let given = unsafe { qpkit_gradproj_problem::read("problem", problem) }?;
-    let result = unsafe { qpkit_gradproj_result::read_or_default("result", result) }?;
+    let result = unsafe { qpkit_gradproj_solution::read_or_default("result", result) }?;
     let info = unsafe { qpkit_gradproj_info::destination("info", info) }?;
     let capacity = count("result.history_capacity", result.history_capacity)?;
     let capacity = if result.history.is_null() { 0 } else { capacity };
@@ -178,10 +181,10 @@ unsafe fn run(
             _ => ControlFlow::Break(()),
         }
     });
-    let h = match (unsafe { optional_matrix("H", given.h) }?, &product) {
+    let h = match (unsafe { optional_matrix("H", given.H) }?, &product) {
         (Some(matrix), None) => Hessian::Matrix(matrix),
         (None, Some(product)) => Hessian::Product(product),
-        _ => return Err(Error::invalid("problem", "must have exactly one of h and product")),
+        _ => return Err(Error::invalid("problem", "must have exactly one of H and product")),
     };
     let problem = unsafe { given.view(h) }?;
     let solution = unsafe { with_control(control, |control| solve(&problem, capacity, control)) }?;
@@ -196,6 +199,7 @@ unsafe fn run(
         objective: solution.objective,
         primal_residual: solution.infeasibility,
         dual_residual: solution.residual,
+        asymmetry: solution.asymmetry,
     });
     Ok(())
 }
@@ -203,7 +207,7 @@ unsafe fn run(
 impl qpkit_gradproj_problem {
     unsafe fn view<'a>(&self, h: Hessian<'a>) -> Result<Problem<'a>> {
         let n = count("problem.n", self.n)?;
-        let aeq = unsafe { optional_matrix("Aeq", self.aeq) }?;
+        let aeq = unsafe { optional_matrix("Aeq", self.Aeq) }?;
         Ok(Problem {
             h,
             f: unsafe { input("f", self.f, n) }?,
@@ -217,7 +221,7 @@ impl qpkit_gradproj_problem {
     }
 }
 
-impl qpkit_gradproj_result {
+impl qpkit_gradproj_solution {
     unsafe fn fill(&self, solution: &Solution) -> Result<()> {
         unsafe {
             deliver("result.x", &solution.x, self.x)?;

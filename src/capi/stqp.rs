@@ -153,7 +153,7 @@ pub unsafe extern "C" fn qpkit_stqp(
         let q = matrix("Q", q)?;
         let n = q.cols();
         let problem =
-            Problem { q, c: optional_input("c", c, n)?, start: optional_input("x0", x0, n)? };
+            Problem { q, c: optional_input("c", c, n)?, x0: optional_input("x0", x0, n)? };
         let options = qpkit_stqp_options::read_or_default("options", options)?.checked()?;
         let (x, info) = (output("x", x, n)?, Growing::destination("info", info)?);
         let solution = with_control(control, |control| stqp::solve(&problem, &options, control))?;

@@ -82,7 +82,7 @@ impl<'a> Problem<'a> {
                 check::square("H", matrix)?;
                 check::length("f", self.f, matrix.cols(), "one for each column of H")?;
                 let h = problem::Hessian::new("H", matrix)?;
-                let solution = run(&h)?;
+                let solution = Solution { asymmetry: h.asymmetry(), ..run(&h)? };
                 // A test that does not fit in memory must not cost the caller the point.
                 let convex = doubted(&solution)
                     && matches!(

@@ -33,6 +33,8 @@ pub struct Solution {
     pub iterations: usize,
     /// The products with `H`.
     pub products: usize,
+    /// The largest entry of `|H - H'|` over the largest of `|H|`; 0 for a product.
+    pub asymmetry: f64,
     /// The start and each iteration after it, as far as the options asked.
     pub history: Vec<Record>,
 }
@@ -62,6 +64,7 @@ impl Solution {
             infeasibility: f64::NAN,
             iterations: 0,
             products: 0,
+            asymmetry: 0.0,
             history: Vec::new(),
         }
     }
@@ -126,6 +129,7 @@ impl<'a> Log<'a> {
             infeasibility: set.infeasibility(&point.x),
             iterations: self.iterations,
             products: point.products,
+            asymmetry: 0.0,
             history: self.history?,
         })
     }

@@ -32,12 +32,13 @@ mod starts;
 mod tabu;
 mod tree;
 
-pub use problem::{MAX_VARIABLES, Method, Options, Problem, Selection, Solution};
+pub use problem::{Method, Options, Problem, Selection, Solution};
 
 use crew::Crew;
 use descent::{Descent, Rule};
 use form::Form;
 use global::Plan;
+use problem::MAX_VARIABLES;
 use record::Record;
 use starts::{Multistart, Starts};
 
@@ -75,7 +76,7 @@ fn solve_under(problem: &Problem, options: &Options, monitor: &Monitor) -> Resul
     let form = Form::new(q.view(), &c, monitor.threads())?;
     let target = if options.method == Method::Exact { f64::NEG_INFINITY } else { options.target };
     let mut record = Record::new(&form, target, monitor);
-    let (iterations, stop) = search(problem.start, options, &mut record, &Crew::new(monitor))?;
+    let (iterations, stop) = search(problem.x0, options, &mut record, &Crew::new(monitor))?;
 
     let mut x = alloc::zeros(c.len())?;
     record.best.entries.iter().for_each(|&(i, value)| x[i] = value);

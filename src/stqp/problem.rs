@@ -6,7 +6,7 @@ use crate::linalg::check;
 use crate::{Error, Matrix, Result, Status};
 
 /// The most variables. The solver keeps a dense copy of `Q`, which at this order is 20 GB.
-pub const MAX_VARIABLES: usize = 50_000;
+pub(super) const MAX_VARIABLES: usize = 50_000;
 
 /// Minimise `x'Qx/2 + c'x` on the simplex.
 #[derive(Clone, Copy, Debug)]
@@ -18,13 +18,13 @@ pub struct Problem<'a> {
     pub c: Option<&'a [f64]>,
     /// Non-negative weights, which are scaled to sum to 1. [`Method::Smo`] starts there, or else at
     /// the barycentre; the other methods descend from there before their own starts.
-    pub start: Option<&'a [f64]>,
+    pub x0: Option<&'a [f64]>,
 }
 
 impl<'a> Problem<'a> {
     /// The problem with no linear term.
     pub fn new(q: Matrix<'a>) -> Self {
-        Self { q, c: None, start: None }
+        Self { q, c: None, x0: None }
     }
 
     /// Checks all but the entries of `Q`.
@@ -35,13 +35,13 @@ impl<'a> Problem<'a> {
             let reason = format!("has {n} rows but must have from 1 to {MAX_VARIABLES}");
             return Err(Error::invalid("Q", reason));
         }
-        for (name, values) in [("c", self.c), ("x0", self.start)] {
+        for (name, values) in [("c", self.c), ("x0", self.x0)] {
             if let Some(values) = values {
                 check::length(name, values, n, "one for each row of Q")?;
                 check::finite(name, values)?;
             }
         }
-        let Some(start) = self.start else { return Ok(()) };
+        let Some(start) = self.x0 else { return Ok(()) };
         match start.iter().position(|&weight| weight < 0.0) {
             Some(index) => Err(Error::invalid_entry("x0", index, "is negative")),
             None if start.iter().any(|&weight| weight > 0.0) => Ok(()),
@@ -116,9 +116,9 @@ impl Default for Options {
 impl Options {
     pub(super) fn check(&self) -> Result<()> {
         if self.target.is_nan() {
-            return Err(Error::invalid("the target", "is NaN"));
+            return Err(Error::invalid("target", "is NaN"));
         }
-        check::non_negative("the tolerance", self.tolerance)
+        check::non_negative("tolerance", self.tolerance)
     }
 }
 

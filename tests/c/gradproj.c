@@ -11,8 +11,8 @@ static qpkit_gradproj_problem simplex_problem(void)
 {
     h = qpkit_sparse(N, N, counting, counting, diagonal);
     aeq = qpkit_dense(1, N, ones);
-    return (qpkit_gradproj_problem){.size = sizeof(qpkit_gradproj_problem), .n = N, .h = &h,
-                                    .f = f, .aeq = &aeq, .beq = ones, .lb = zeros};
+    return (qpkit_gradproj_problem){.size = sizeof(qpkit_gradproj_problem), .n = N, .H = &h,
+                                    .f = f, .Aeq = &aeq, .beq = ones, .lb = zeros};
 }
 
 /* Fails once the allowance that `user_data` points at is used up. */
@@ -55,7 +55,7 @@ static void both_methods(void)
     double x[N], eqlin, lower[N];
     qpkit_gradproj_record history[3] = {[2] = {.step = 42}};
     qpkit_gradproj_problem problem = simplex_problem();
-    qpkit_gradproj_result result = {.size = sizeof result, .x = x, .eqlin = &eqlin, .lower = lower,
+    qpkit_gradproj_solution result = {.size = sizeof result, .x = x, .eqlin = &eqlin, .lower = lower,
                                     .history = history, .history_capacity = 2};
     qpkit_gradproj_info info = {.size = sizeof info};
     qpkit_antigradient_options options;
@@ -81,8 +81,8 @@ static void product_callback(void)
     qpkit_gradproj_info info = {.size = sizeof info};
     problem.product = multiply, problem.user_data = &allowance;
     EXPECT_REFUSED(qpkit_gradproj(&problem, NULL, NULL, NULL, &info),
-                   "exactly one of h and product");
-    problem.h = NULL;
+                   "exactly one of H and product");
+    problem.H = NULL;
     EXPECT(qpkit_gradproj(&problem, NULL, NULL, NULL, &info) == QPKIT_OK);
     EXPECT(info.status == QPKIT_STATUS_STATIONARY && info.products == 100 - allowance);
     EXPECT_NEAR(info.objective, 0.375, 1e-14);
@@ -94,7 +94,7 @@ static void product_callback(void)
 static void older_structs(void)
 {
     qpkit_gradproj_problem problem = simplex_problem();
-    problem.size = offsetof(qpkit_gradproj_problem, aeq);
+    problem.size = offsetof(qpkit_gradproj_problem, Aeq);
     qpkit_gradproj_info info = {.size = offsetof(qpkit_gradproj_info, dual_residual),
                                 .dual_residual = 42};
     EXPECT(qpkit_gradproj(&problem, NULL, NULL, NULL, &info) == QPKIT_OK && info.dual_residual ==

@@ -89,3 +89,13 @@ for command = {'knapsack', 'gradproj', 'antigradient'}
     end
 end
 end
+
+function test_arguments_are_taken_as_the_other_solvers_take_them()
+assert_close(qpkit.knapsack(1, [1, 2], 1, 1, 'Mu0', 1), [1; 0], 1e-15);
+assert(isequal(qpkit.gradproj([], [1, -1], [], [], 0, 1), [0; 1]));
+assert_error(@() qpkit.gradproj(1, 1, 'OptimalityTolerance', Inf), ...
+             'qpkit:invalidArgument', 'OptimalityTolerance');
+state = warning('error', 'qpkit:notSymmetric');
+restore = onCleanup(@() warning(state));
+assert_error(@() qpkit.gradproj([1, 2; 0, 3], [1, 1]), 'qpkit:notSymmetric', 'H is not');
+end

@@ -100,3 +100,9 @@ id = fopen(file, 'w');
 fprintf(id, format);
 fclose(id);
 end
+
+function test_errors_spell_options_as_the_caller_does()
+assert_error(@() qpkit.stqp(1, 'OptimalityTolerance', -1), ...
+             'qpkit:invalidArgument', 'OptimalityTolerance is -1');
+assert_error(@() qpkit.stqp(1, 'Target', NaN), 'qpkit:invalidArgument', 'Target is NaN');
+end

@@ -2,11 +2,7 @@ function output = search_output(info, name, finding, verbosity)
 %SEARCH_OUTPUT The OUTPUT of stqp or maxclique, from the gateway's INFO.
 %   NAME is the matrix argument, and FINDING is a sentence on the result.
 
-% Less than this is the rounding of a product such as B'*D*B, and not worth a warning.
-if info.asymmetry > 1e-12
-    warning('qpkit:notSymmetric', '%s is not symmetric, so (%s + %s'')/2 is used.', ...
-            name, name, name);
-end
+qpkit.internal.warn_asymmetry(info.asymmetry, name);
 output = rmfield(info, 'asymmetry');
 switch info.status
     case {'solved', 'stationary'}

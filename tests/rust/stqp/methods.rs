@@ -34,7 +34,7 @@ fn smo_stays_in_the_basin_of_its_start() {
         _ => 5.0 * f64::from(i != j),
     });
     let mut problem = case.problem();
-    problem.start = Some(&[9.0, 1.0, 0.5, 0.0]);
+    problem.x0 = Some(&[9.0, 1.0, 0.5, 0.0]);
     let solve = |method| stqp::solve(&problem, &options(method), &Control::default()).unwrap();
     let local = solve(Method::Smo);
     assert!((local.objective + 1.0).abs() < 1e-14 && !local.proven);
@@ -146,7 +146,7 @@ fn only_the_symmetric_part_counts_in_either_storage() {
 fn bad_input_is_refused_by_name() {
     let message = |q: &[f64], c, start| {
         let mut problem = Problem::new(Matrix::dense(q.len() / 2, 2, q).unwrap());
-        (problem.c, problem.start) = (c, start);
+        (problem.c, problem.x0) = (c, start);
         stqp::solve(&problem, &Options::default(), &Control::default()).unwrap_err().to_string()
     };
     assert_eq!(message(&[0.0, f64::NAN, 0.0, 0.0], None, None), "Q(2,1) is NaN");
