@@ -487,9 +487,9 @@ typedef struct qpkit_gradproj_problem {
   /**
    * The Hessian, of which only the symmetric part counts. NULL if `product` is given.
    */
-  const struct qpkit_matrix *h;
+  const struct qpkit_matrix *H;
   /**
-   * The Hessian as a function. NULL if `h` is given.
+   * The Hessian as a function. NULL if `H` is given.
    */
   qpkit_product_fn product;
   /**
@@ -503,9 +503,9 @@ typedef struct qpkit_gradproj_problem {
   /**
    * The equalities, with at most one non-zero in a column, or NULL.
    */
-  const struct qpkit_matrix *aeq;
+  const struct qpkit_matrix *Aeq;
   /**
-   * One entry for each row of `aeq`.
+   * One entry for each row of `Aeq`.
    */
   const double *beq;
   /**
@@ -521,7 +521,7 @@ typedef struct qpkit_gradproj_problem {
    */
   const double *x0;
   /**
-   * 1 is the caller's word that H is positive semidefinite. With 0, `h` is tested after the
+   * 1 is the caller's word that H is positive semidefinite. With 0, `H` is tested after the
    * solve, and `product` gives `QPKIT_STATUS_STATIONARY`.
    */
   int64_t assume_convex;
@@ -575,7 +575,7 @@ typedef struct qpkit_gradproj_record {
  * Where the results go. Set `size`; any pointer may be NULL. None is written to if the problem is
  * infeasible. At a solution Hx + f + Aeq' eqlin - lower + upper = 0.
  */
-typedef struct qpkit_gradproj_result {
+typedef struct qpkit_gradproj_solution {
   /**
    * The size of this struct.
    */
@@ -585,7 +585,7 @@ typedef struct qpkit_gradproj_result {
    */
   double *x;
   /**
-   * The multipliers of the equalities: one for each row of `aeq`.
+   * The multipliers of the equalities: one for each row of `Aeq`.
    */
   double *eqlin;
   /**
@@ -604,7 +604,7 @@ typedef struct qpkit_gradproj_result {
    * The number of records that `history` can hold.
    */
   int64_t history_capacity;
-} qpkit_gradproj_result;
+} qpkit_gradproj_solution;
 
 /**
  * How a solve ended. Set `size` before the call.
@@ -642,6 +642,10 @@ typedef struct qpkit_gradproj_info {
    * The distance from stationarity.
    */
   double dual_residual;
+  /**
+   * The largest entry of |H - H'| over the largest of |H|; 0 with `product`.
+   */
+  double asymmetry;
 } qpkit_gradproj_info;
 
 /**
@@ -1382,7 +1386,7 @@ int32_t qpkit_generate_partition(int64_t m, int64_t n, uint64_t seed, int64_t *s
 int32_t qpkit_gradproj(const struct qpkit_gradproj_problem *problem,
                        const struct qpkit_gradproj_options *options,
                        const struct qpkit_control *control,
-                       const struct qpkit_gradproj_result *result,
+                       const struct qpkit_gradproj_solution *result,
                        struct qpkit_gradproj_info *info);
 
 /**
@@ -1393,7 +1397,7 @@ int32_t qpkit_gradproj(const struct qpkit_gradproj_problem *problem,
 int32_t qpkit_antigradient(const struct qpkit_gradproj_problem *problem,
                            const struct qpkit_antigradient_options *options,
                            const struct qpkit_control *control,
-                           const struct qpkit_gradproj_result *result,
+                           const struct qpkit_gradproj_solution *result,
                            struct qpkit_gradproj_info *info);
 
 /**

@@ -37,23 +37,36 @@ function [x, fval, exitflag, output] = stqp(Q, varargin)
 %
 %   See also qpkit.maxclique, qpkit.nowak, qpkit.quadprog.
 
-narginchk(1, Inf);
+% A search can take less time than this file, so what the call does not use is skipped.
+if nargin < 1
+    error('qpkit:invalidArgument', 'stqp needs Q');
+end
 c = [];
 if ~isempty(varargin) && (isnumeric(varargin{1}) || islogical(varargin{1}))
-    c = qpkit.internal.vector(varargin{1}, 'c');
+    if ~isempty(varargin{1})
+        c = qpkit.internal.vector(varargin{1}, 'c');
+    end
     varargin(1) = [];
 end
 options = qpkit.internal.options({'Method', 'X0', 'Starts', 'Seed', 'Target', 'Selection', ...
                                   'OptimalityTolerance', 'MaxIterations', 'MaxTime', ...
                                   'Threads', 'Display'}, varargin);
-options.X0 = qpkit.internal.vector(options.X0, 'X0');
-options.Display = qpkit.internal.verbosity(options.Display, 'off');
+if ~isempty(options.X0)
+    options.X0 = qpkit.internal.vector(options.X0, 'X0');
+end
+if isempty(options.Display)
+    options.Display = 0;
+else
+    options.Display = qpkit.internal.verbosity(options.Display, 'off');
+end
 
 [x, info] = qpkit_mex('stqp', qpkit.internal.matrix(Q, 'Q'), c, options);
 
 fval = info.objective;
 exitflag = info.exitflag;
-if info.proven
+if nargout < 4 && options.Display == 0 && info.asymmetry == 0
+    return
+elseif info.proven
     message = sprintf('The minimum is %.10g, and it is proven.', fval);
 else
     message = sprintf('The least value found is %.10g, and the minimum is at least %.10g.', ...
