@@ -11,6 +11,9 @@ use crate::linalg::simd::vectorised;
 /// Costs are compared with the cutoff this many at a time, as few pass it.
 const GLANCE: usize = 16;
 
+/// With this many groups for each cost that is wanted, few of the wanted ones share a group.
+const GROUPS_PER_COST: usize = 3;
+
 /// One way to move: up or down.
 #[derive(Default)]
 struct Side {
@@ -18,13 +21,37 @@ struct Side {
     costs: Vec<f64>,
     /// The least costs in rising order, with their variables.
     best: Vec<(f64, usize)>,
+    /// The workspace of [`Self::first_cutoff`].
+    minima: Vec<f64>,
 }
 
 impl Side {
-    fn keep_best(&mut self, count: usize) {
+    /// A value that the `count` least costs are below, and not many others. The costs are dealt
+    /// into groups, whose minima take one vector pass and are far fewer to select from.
+    fn first_cutoff(&mut self, count: usize) -> Result<f64> {
+        let (minima, groups) =
+            (&mut self.minima, (GROUPS_PER_COST * count).next_multiple_of(GLANCE));
+        minima.clear();
+        alloc::reserve(minima, groups)?;
+        minima.resize(groups, f64::INFINITY);
+        vectorised(
+            #[inline(always)]
+            || {
+                for costs in self.costs.chunks(groups) {
+                    for (least, &cost) in minima.iter_mut().zip(costs) {
+                        *least = if cost < *least { cost } else { *least };
+                    }
+                }
+            },
+        );
+        Ok(minima.select_nth_unstable_by(count - 1, f64::total_cmp).1.next_up())
+    }
+
+    fn keep_best(&mut self, count: usize) -> Result<()> {
         let order = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
-        let (best, mut cutoff) = (&mut self.best, f64::INFINITY);
+        let (mut cutoff, best) = (self.first_cutoff(count)?, &mut self.best);
         best.clear();
+        alloc::reserve(best, 2 * count + GLANCE)?;
         vectorised(
             #[inline(always)]
             || {
@@ -45,6 +72,7 @@ impl Side {
         );
         best.sort_unstable_by(order);
         best.truncate(count);
+        Ok(())
     }
 
     fn least(&self) -> f64 {
@@ -70,8 +98,6 @@ impl Ranking {
             let missing = padded - side.costs.len();
             alloc::reserve(&mut side.costs, missing)?;
             side.costs.resize(padded, f64::INFINITY);
-            side.best.clear();
-            alloc::reserve(&mut side.best, 2 * pairs + GLANCE)?;
         }
         let (rise, fall) = (&mut self.rise.costs[..len], &mut self.fall.costs[..len]);
         let (x, gradient) = (&variables.x[..len], &variables.gradient[..len]);
@@ -91,9 +117,8 @@ impl Ranking {
                 free
             },
         );
-        self.rise.keep_best(pairs);
-        self.fall.keep_best(pairs);
-        Ok(())
+        self.rise.keep_best(pairs)?;
+        self.fall.keep_best(pairs)
     }
 
     pub fn violation(&self) -> f64 {

@@ -203,9 +203,10 @@ impl Samples {
             |i| digest(self.entries(i).map(|(feature, value)| value.to_bits() ^ feature as u64));
         let mut sorted = alloc::collect((0..self.len()).map(|i| (hash(i), i)))?;
         sorted.sort_unstable();
+        let stored = |i| (self.indices(i), self.values(i));
         let mut originals = alloc::collect(0..self.len())?;
         for (&(hash, before), &(next_hash, sample)) in sorted.iter().zip(sorted.iter().skip(1)) {
-            if hash == next_hash && self.entries(before).eq(self.entries(sample)) {
+            if hash == next_hash && stored(before) == stored(sample) {
                 originals[sample] = originals[before];
             }
         }
