@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::model::is_label;
 use super::{Kernel, KernelType};
 use crate::linalg::check;
 use crate::{Error, Result};
@@ -235,10 +236,10 @@ impl Flag<'_> {
         numbered(self.whole()?.into()).map_err(|reason| self.error(reason))
     }
 
-    /// The label in the name of a weight.
+    /// The label in the name of a weight. Like any whole number, it may be written `1.000000`.
     fn label(self) -> Result<f64> {
-        let label = self.name["-w".len()..].parse::<i32>().map(f64::from);
-        label.map_err(|_| self.error("must have a whole label after -w, as in -w1 2 or -w-1 2"))
+        let label = self.name["-w".len()..].parse().ok().filter(|&label| is_label(label));
+        label.ok_or_else(|| self.error("must have a whole label after -w, as in -w1 2 or -w-1 2"))
     }
 
     fn switch(self) -> Result<bool> {

@@ -154,6 +154,8 @@ fn bad_options_are_refused_by_name() {
         ("-v 1", "folds"),
         ("-h 2", "0 or 1"),
         ("-w 2", "label"),
+        ("-w1.5 2", "whole label"),
+        ("-wnan 2", "whole label"),
         ("-w1 -2", "weight of label 1"),
         ("-c 1e300 -w1 1e300", "cost of label 1"),
         ("-c10 -g 1", "-c10 is unknown"),
@@ -162,6 +164,7 @@ fn bad_options_are_refused_by_name() {
         assert!(message.contains(expected), "{text}: {message}");
     }
     assert_eq!(options(" -w-1 3\t-q -b 0 -n 0.5 -w+2 4 ").weights, [(-1.0, 3.0), (2.0, 4.0)]);
+    assert_eq!(options("-w1.000000 2 -w1e+06 3").weights, [(1.0, 2.0), (1e6, 3.0)]);
 }
 
 #[test]
