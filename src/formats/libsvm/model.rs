@@ -116,9 +116,11 @@ pub fn load_model(path: impl AsRef<Path>, indexing: Indexing) -> Result<Model> {
             rows.len()
         )));
     }
+    // The count cannot vouch for the last line: cut inside a number or after a pair, it still reads.
     if !is_whole {
         return Err(lines.error(
-            "has no line ending, so the file may have been cut short; add one if it is whole",
+            "has no line ending, so the file may have been cut short. If an editor only removed \
+             that, add an empty line at the end of the file",
         ));
     }
     machine.coefficients =

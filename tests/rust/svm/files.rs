@@ -133,6 +133,13 @@ fn a_model_cut_anywhere_is_refused() {
 }
 
 #[test]
+fn a_model_without_its_last_line_ending_is_told_how_to_mend() {
+    let message = load(MODEL.trim_end()).unwrap_err().to_string();
+    assert!(message.contains("line 11") && message.contains("add an empty line"), "{message}");
+    assert_eq!(load(format!("{MODEL}\n ")).unwrap(), load(MODEL).unwrap());
+}
+
+#[test]
 fn a_damaged_model_is_refused_with_the_cause() {
     for (old, new, expected) in [
         ("c_svc", "nu_svc", "nu_svc"),
