@@ -180,7 +180,7 @@ pub unsafe extern "C" fn qpkit_qp_options_defaults(
     guard(|| unsafe { Growing::write_defaults("options", options, size) })
 }
 
-/// Solves a convex QP, or proves that it has no solution. `options` and `control` may be NULL.
+/// Solves a convex QP, or proves that it has no solution. `options`, `control` and `info` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qpkit_quadprog(
     problem: *const qpkit_qp,

@@ -19,3 +19,11 @@ pub fn vectorised<R>(body: impl FnOnce() -> R) -> R {
     }
     Arch::new().dispatch(Body(body))
 }
+
+/// Slices of one known length, whose loops need no bounds checks and so can be vectorised.
+#[inline(always)]
+pub fn cut<const N: usize>(slices: [&[f64]; N], len: usize) -> [&[f64]; N] {
+    let mut slices = slices;
+    slices.iter_mut().for_each(|slice| *slice = &slice[..len]);
+    slices
+}

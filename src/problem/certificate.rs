@@ -5,7 +5,7 @@
 //! entry, however the rows and variables are scaled, and however far away a solution might lie.
 
 use super::Qp;
-use super::residuals::own_scale;
+use super::errors::own_scale;
 use crate::Result;
 use crate::linalg::{alloc, vector};
 
@@ -18,6 +18,9 @@ const MARGIN: f64 = 1e-11;
 /// An iterate carries noise where the certificate has zeros. Entries below these shares of the
 /// largest are dropped, one share after another, until a certificate passes.
 const NOISE_LEVELS: [f64; 5] = [1e-15, 1e-12, 1e-9, 1e-6, 1e-3];
+
+/// An entry that is only this share of the largest plays no part in what a certificate says.
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// Dropping a row can unbalance its neighbours; noise dies out in a few such passes.
 const MAX_REPAIRS: usize = 10;
@@ -96,7 +99,7 @@ impl Checker {
             sum += w * limit;
             doubt += MARGIN * (w * limit).abs();
             if k >= qp.n() {
-                doubt += tolerance * w.abs() * own_scale(limit, qp.units[k]);
+                doubt += tolerance * w.abs() * own_scale(limit, qp.units[k].min(1.0));
             }
         }
         sum < -doubt
@@ -107,7 +110,7 @@ impl Checker {
         self.certificate
             .iter()
             .enumerate()
-            .all(|(k, &w)| qp.is_fixed(k) || (w * qp.units[k]).abs() <= NOISE_LEVELS[3])
+            .all(|(k, &w)| qp.is_fixed(k) || (w * qp.units[k]).abs() <= NEGLIGIBLE)
     }
 
     /// The multipliers of the last successful check of infeasibility.

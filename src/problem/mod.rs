@@ -2,6 +2,7 @@
 
 pub(crate) mod certificate;
 pub(crate) mod convexity;
+mod errors;
 mod hessian;
 mod qp;
 mod residuals;
@@ -9,7 +10,8 @@ mod status;
 mod units;
 
 pub(crate) use convexity::Convexity;
+pub(crate) use errors::Errors;
 pub(crate) use hessian::Hessian;
 pub(crate) use qp::{Point, Qp, QpBuf};
-pub(crate) use residuals::{Errors, Residuals};
+pub(crate) use residuals::Residuals;
 pub use status::Status;

@@ -1,9 +1,10 @@
 //! The optimality conditions, measured at a point.
 
+use super::errors::{Errors, Floors, Sizes, own_scale};
 use super::{Point, Qp};
 use crate::Result;
 use crate::control::Threads;
-use crate::linalg::simd::vectorised;
+use crate::linalg::simd::{cut, vectorised};
 use crate::linalg::vector::{self, Largest};
 use crate::linalg::{alloc, product};
 
@@ -19,44 +20,6 @@ const NOISY: f64 = 1e-11;
 
 /// Nothing is asked to be smaller than this, so that its reciprocal can be squared.
 const TINY: f64 = 1e-150;
-
-/// How far a point is from being a solution.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Errors {
-    /// The largest violation of a limit.
-    pub primal: f64,
-    /// The largest entry of the Lagrangian's gradient.
-    pub dual: f64,
-    /// A bound on the distance from the objective to that of the dual problem.
-    pub gap: f64,
-}
-
-impl Errors {
-    /// The largest of the three, or NaN if one is.
-    pub fn worst(self) -> f64 {
-        vector::norm_inf(&[self.primal, self.dual, self.gap])
-    }
-}
-
-/// What errors are compared with.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Sizes {
-    /// The largest variable, equilibrated.
-    pub variables: f64,
-    /// The largest term of the Lagrangian's gradient: as the caller sees it, and equilibrated.
-    pub gradient: f64,
-    pub scaled_gradient: f64,
-    pub objective: f64,
-}
-
-impl Sizes {
-    /// The size of forces over that of variables, both equilibrated: a moderate stiffness.
-    pub fn balance(self) -> f64 {
-        Some(self.scaled_gradient / self.variables)
-            .filter(|balance| balance.is_normal())
-            .unwrap_or(1.0)
-    }
-}
 
 /// The optimality conditions at one point.
 pub struct Residuals {
@@ -74,8 +37,7 @@ pub struct Residuals {
     pub absolute: Errors,
     /// The errors as shares of what they are errors in. The tolerances bound these.
     pub relative: Errors,
-    /// The largest entry of `H` and `f`, or 1 if that is less or they are zero.
-    data_size: f64,
+    floors: Floors,
     /// For each value and each entry of the gradient, the sum of its terms' magnitudes when last measured.
     value_terms: Vec<f64>,
     gradient_terms: Vec<f64>,
@@ -84,7 +46,6 @@ pub struct Residuals {
 
 impl Residuals {
     pub fn new(qp: Qp) -> Result<Self> {
-        let data_size = vector::norm_inf(qp.f).max(vector::norm_inf(qp.hessian.diagonal()));
         Ok(Self {
             values: alloc::zeros(qp.len())?,
             curvature: alloc::zeros(qp.n())?,
@@ -94,7 +55,7 @@ impl Residuals {
             sizes: Sizes::default(),
             absolute: Errors::default(),
             relative: Errors::default(),
-            data_size: if data_size > 0.0 { data_size.min(1.0) } else { 1.0 },
+            floors: Floors::of(qp),
             value_terms: alloc::zeros(qp.len())?,
             gradient_terms: alloc::zeros(qp.n())?,
             slacks: alloc::zeros(qp.len())?,
@@ -186,8 +147,11 @@ impl Residuals {
                         allowed.min(work / values[j].abs()).max(noise * gradient_terms[j] + TINY);
                 }
                 for k in n..len {
-                    let allowed =
-                        goals.primal * own_scale(values[k].max(lower[k]).min(upper[k]), units[k]);
+                    let allowed = goals.primal
+                        * own_scale(
+                            values[k].max(lower[k]).min(upper[k]),
+                            units[k].min(1.0) * sizes.reach,
+                        );
                     allowances[k] = allowed.min(work / w[k].abs()).max(noise * terms[k] + TINY);
                 }
             },
@@ -212,7 +176,7 @@ impl Residuals {
     }
 
     fn find_sizes(&self, qp: Qp, point: &Point) -> Sizes {
-        let (n, floor) = (qp.n(), self.data_size);
+        let (n, floor) = (qp.n(), self.floors.gradient);
         let [variables, gradient, scaled] = vectorised(
             #[inline(always)]
             move || {
@@ -231,12 +195,8 @@ impl Residuals {
                 );
                 let [mut variables, mut gradient, mut scaled] = [Largest::default(); 3];
                 for j in 0..n {
-                    let term = f[j]
-                        .abs()
-                        .max(curvature[j].abs())
-                        .max(rows[j].abs())
-                        .max(w[j].abs())
-                        .max(floor);
+                    let term =
+                        f[j].abs().max(curvature[j].abs()).max(rows[j].abs()).max(w[j].abs());
                     let term = if lower[j] == upper[j] { 0.0 } else { term };
                     variables.include(x[j] / units[j]);
                     gradient.include(term);
@@ -245,12 +205,14 @@ impl Residuals {
                 [variables, gradient, scaled].map(Largest::get)
             },
         );
+        let reach = vector::norm_inf(&point.x).clamp(self.floors.reach, 1.0);
         let least_objective =
-            vector::dot(&point.x, qp.f).abs().max(VANISHING_OBJECTIVE * floor).min(1.0);
+            vector::dot(&point.x, qp.f).abs().max(VANISHING_OBJECTIVE * floor * reach).min(1.0);
         Sizes {
             variables,
+            reach,
             gradient: gradient.max(floor),
-            scaled_gradient: scaled.max(TINY),
+            scaled_gradient: scaled.max(self.floors.scaled_gradient).max(TINY),
             objective: self.objective.abs().max(least_objective),
         }
     }
@@ -271,7 +233,7 @@ impl Residuals {
                 );
                 let [stationarity, gradient_terms, variable_units] =
                     cut([&self.stationarity, &self.gradient_terms, units], n);
-                let slacks = &mut self.slacks[..len];
+                let (slacks, reach) = (&mut self.slacks[..len], self.sizes.reach);
                 let [mut primal, mut relative_primal, mut dual, mut scaled_dual] =
                     [Largest::default(); 4];
                 for k in 0..len {
@@ -279,7 +241,8 @@ impl Residuals {
                         (values[k].max(lower[k]).min(upper[k]), noise * terms[k]);
                     let violation = excess(values[k] - allowed, noise);
                     primal.include(violation);
-                    relative_primal.include(violation / own_scale(allowed, units[k]));
+                    relative_primal
+                        .include(violation / own_scale(allowed, units[k].min(1.0) * reach));
                     let limit = if w[k] > 0.0 { upper[k] } else { lower[k] };
                     slacks[k] = if w[k] == 0.0 { 0.0 } else { excess(limit - values[k], noise) };
                 }
@@ -317,22 +280,8 @@ impl Residuals {
     }
 }
 
-/// What a quantity's violation is compared with: its limit, or its unit if that is below 1.
-#[inline(always)]
-pub fn own_scale(limit: f64, unit: f64) -> f64 {
-    limit.abs().max(unit.min(1.0))
-}
-
 /// How far a magnitude exceeds `noise`. A NaN stays one.
 #[inline(always)]
 fn excess(value: f64, noise: f64) -> f64 {
     if value.abs() <= noise { 0.0 } else { value.abs() - noise }
-}
-
-/// Slices of one known length, whose loops need no bounds checks and so can be vectorised.
-#[inline(always)]
-fn cut<const N: usize>(slices: [&[f64]; N], len: usize) -> [&[f64]; N] {
-    let mut slices = slices;
-    slices.iter_mut().for_each(|slice| *slice = &slice[..len]);
-    slices
 }

@@ -16,6 +16,9 @@ const MAX_RUIZ_SWEEPS: usize = 10;
 /// Magnitudes that are all within this factor of each other need no centring.
 const SPREAD: f64 = 1e3;
 
+/// An entry this far below the largest of both its row and its column is a zero left by rounding.
+const JUNK: f64 = 1e-11;
+
 /// Balance within this factor is as good as perfect.
 const BALANCED: f64 = 4.0;
 
@@ -43,6 +46,9 @@ fn is_spread<'a>(parts: impl Iterator<Item = &'a [f64]> + Clone) -> bool {
 fn centre_magnitudes(hessian_diagonal: &[f64], rows: Matrix, units: &mut [f64]) -> Result<()> {
     let mut logs = alloc::zeros::<f64>(units.len())?;
     let mut columns = alloc::filled(units.len(), Mean::default())?;
+    let mut largest = alloc::zeros::<f64>(units.len())?;
+    (0..rows.cols())
+        .for_each(|i| rows.column(i).combine_into(&mut largest, |largest, c| largest.max(c.abs())));
     let curvatures = || {
         hessian_diagonal
             .iter()
@@ -55,7 +61,10 @@ fn centre_magnitudes(hessian_diagonal: &[f64], rows: Matrix, units: &mut [f64]) 
         let mean = curvatures().map(|(j, log)| log + logs[j]).collect::<Mean>().get();
         curvatures().for_each(|(j, log)| columns[j].add(log + logs[j] - mean));
         for i in 0..rows.cols() {
-            let entries = rows.column(i).entries().map(|(j, c)| (j, log2(c)));
+            let (row, largest) = (rows.column(i), &largest);
+            let row_largest = vector::norm_inf(row.values);
+            let real = row.entries().filter(|&(j, c)| c.abs() > JUNK * row_largest.min(largest[j]));
+            let entries = real.map(|(j, c)| (j, log2(c)));
             let mean = entries.clone().map(|(j, log)| log + logs[j]).collect::<Mean>().get();
             entries.for_each(|(j, log)| columns[j].add(log + logs[j] - mean));
         }

@@ -11,11 +11,12 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::LinearSolver;
-use crate::control::Monitor;
+use super::problem::checked_rows;
+use crate::control::{Monitor, Threads};
 use crate::ipm::newton::Newton;
 use crate::ipm::{Centring, InteriorPoint, start};
-use crate::linalg::{alloc, check, vector};
-use crate::problem::{Convexity, Point, Qp, QpBuf};
+use crate::linalg::{alloc, check, transposed_stack, vector};
+use crate::problem::{Convexity, Hessian, Point, Qp, QpBuf};
 use crate::{Control, Error, Matrix, Progress, Result, Status};
 
 /// What the report's authors used.
@@ -81,16 +82,16 @@ impl<'a> Problem<'a> {
     /// The problem with half the objective.
     fn validate(&self) -> Result<QpBuf<'a>> {
         let n = self.quadratic.cols();
-        let hessian = crate::problem::Hessian::new("Q", self.quadratic)?;
+        let hessian = Hessian::new("Q", self.quadratic)?;
         check::length("q", self.linear, n, "one for each column of Q")?;
         check::finite("q", self.linear)?;
-        let (a, b) = super::problem::checked_rows(["A", "b"], Some((self.a, self.b)), n)?;
+        let (a, b) = checked_rows(["A", "b"], Some((self.a, self.b)), n)?;
         check::finite("b", b)?;
         check_simplices(a, b)?;
         let limits =
             |bound: f64| alloc::collect(std::iter::repeat_n(bound, n).chain(b.iter().copied()));
         let halved = alloc::collect(self.linear.iter().map(|q| q / 2.0))?;
-        let rows = crate::linalg::transposed_stack(n, &[a])?;
+        let rows = transposed_stack(n, &[a])?;
         QpBuf::new(hessian, halved, rows, [limits(0.0)?, limits(f64::INFINITY)?])
     }
 }
@@ -158,7 +159,7 @@ fn barycentre(qp: Qp) -> Result<Point> {
         simplex.add_to(total / simplex.nonzero_count() as f64, &mut point.x);
     }
     let (gradient, eqlin) = point.w.split_at_mut(n);
-    qp.hessian.multiply(&point.x, gradient, crate::control::Threads::ONE);
+    qp.hessian.multiply(&point.x, gradient, Threads::ONE);
     vector::axpy(1.0, qp.f, gradient);
     let least = gradient.iter().copied().fold(f64::INFINITY, f64::min);
     let floor =

@@ -5,11 +5,14 @@
 //! copied or renumbered. A row that would contradict the others stays, for the solver to disprove.
 
 use crate::Result;
-use crate::linalg::{Column, alloc};
+use crate::linalg::{Column, alloc, vector};
 use crate::problem::Qp;
 
 /// Numbers this close, relatively, differ only by the rounding of what computed them.
 const SAME: f64 = 8.0 * f64::EPSILON;
+
+/// A limit of this many times its row's largest coefficient is a way of writing "no limit".
+const NO_LIMIT: f64 = 1e20;
 
 /// Chains of rows that each fix one more variable are followed this far; the solver does the rest.
 const MAX_PASSES: usize = 8;
@@ -34,6 +37,7 @@ impl<'a> Presolve<'a> {
     pub fn new(original: Qp<'a>) -> Result<Self> {
         let (lower, upper) = (alloc::copy(original.lower)?, alloc::copy(original.upper)?);
         let mut presolve = Self { original, lower, upper, transfers: Vec::new() };
+        presolve.drop_huge_limits();
         presolve.merge_repeated_rows()?;
         for _ in 0..MAX_PASSES {
             if !presolve.absorb_short_rows()? {
@@ -84,6 +88,23 @@ impl<'a> Presolve<'a> {
         self.original.rows.column(quantity - self.original.n())
     }
 
+    fn drop_huge_limits(&mut self) {
+        let qp = self.original;
+        for k in (0..qp.len()).filter(|&k| !qp.is_fixed(k)) {
+            let coefficient = || {
+                if k < qp.n() { 1.0 } else { vector::norm_inf(qp.rows.column(k - qp.n()).values) }
+            };
+            for (limit, sign) in [(&mut self.lower[k], -1.0), (&mut self.upper[k], 1.0)] {
+                if limit.is_finite()
+                    && sign * *limit >= NO_LIMIT
+                    && sign * *limit >= NO_LIMIT * coefficient()
+                {
+                    *limit *= f64::INFINITY;
+                }
+            }
+        }
+    }
+
     /// Merges rows that are multiples of each other. Two opposite ones may become an equality.
     fn merge_repeated_rows(&mut self) -> Result<()> {
         let qp = self.original;
@@ -92,7 +113,7 @@ impl<'a> Presolve<'a> {
             (0..qp.n()).map(|j| 1.0 + f64::from((j as u32).wrapping_mul(0x9e37_79b9)).sqrt()),
         )?;
         let fingerprint = |k: usize| {
-            let (j, first) = self.row(k).entries().next().filter(|_| qp.is_live(k))?;
+            let (j, first) = self.row(k).entries().next().filter(|_| self.reduced().is_live(k))?;
             Some((
                 (j as u64) << 32 | u64::from(((self.row(k).dot(&probe) / first) as f32).to_bits()),
                 k,

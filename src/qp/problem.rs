@@ -1,11 +1,8 @@
 //! The problem as the caller states it, and its validation.
 
-use crate::linalg::{alloc, check, transposed_stack, vector};
+use crate::linalg::{alloc, check, transposed_stack};
 use crate::problem::{Hessian, QpBuf};
 use crate::{Error, Matrix, Result};
-
-/// A limit of this many times its row's largest coefficient is a way of writing "no limit".
-const NO_LIMIT: f64 = 1e20;
 
 /// A quadratic program that borrows its data. What is not set is absent.
 #[derive(Clone, Copy, Debug)]
@@ -81,12 +78,7 @@ impl<'a> Problem<'a> {
         let mut upper = limits(len, n, "ub", self.upper, 1.0)?;
         lower[n..][..beq.len()].copy_from_slice(beq);
         upper[n..][..beq.len()].copy_from_slice(beq);
-        for (i, &limit) in (beq.len()..).zip(b) {
-            let coefficient = || vector::norm_inf(rows.view().column(i).values);
-            if limit < NO_LIMIT || limit < NO_LIMIT * coefficient() {
-                upper[n + i] = limit;
-            }
-        }
+        upper[n + beq.len()..].copy_from_slice(b);
         QpBuf::new(hessian, alloc::copy(self.f)?, rows, [lower, upper])
     }
 }
@@ -120,8 +112,7 @@ fn limits(len: usize, n: usize, name: &str, bounds: Option<&[f64]>, sign: f64) -
     if let Some(bounds) = bounds {
         check::length(name, bounds, n, "one for each variable")?;
         check::not_nan(name, bounds)?;
-        let real = limits.iter_mut().zip(bounds).filter(|(_, bound)| sign * **bound < NO_LIMIT);
-        real.for_each(|(limit, bound)| *limit = *bound);
+        limits[..n].copy_from_slice(bounds);
     }
     Ok(limits)
 }

@@ -24,6 +24,10 @@ const MAX_JAMMED: usize = 5;
 /// Below this error, the active set may already be the right one.
 const NEAR: f64 = 1e-4;
 
+/// With no interior, multipliers blow up in the last digits. So below this error, the first
+/// iteration without progress is the time to polish.
+const NEARLY_CLOSE: f64 = 1e-6;
+
 /// If a converged iterate did not satisfy the judge, the next pause is at this share of its error.
 const NEXT_GOAL: f64 = 1e-2;
 
@@ -38,7 +42,7 @@ const MAX_SUSPICIONS: usize = 5;
 pub enum Pause {
     /// The iterate is not yet accurate, but leaves no doubt about the active set.
     Settled,
-    /// The iterate meets the goal.
+    /// The iterate meets the goal, or has nearly met it and slowed down.
     Converged,
     /// The checker holds the proof.
     Infeasible,
@@ -67,6 +71,7 @@ struct Run {
     best_score: f64,
     best_error: f64,
     has_settled: bool,
+    has_slowed: bool,
     suspicions: usize,
     stall: Stall,
 }
@@ -75,7 +80,16 @@ impl Run {
     fn new(session: &Session, reach: Reach) -> Self {
         let (best_score, best_error, stall) =
             (f64::INFINITY, f64::INFINITY, Stall::new(session.step_tolerance));
-        Self { reach, goal: 1.0, best_score, best_error, has_settled: false, suspicions: 0, stall }
+        Self {
+            reach,
+            goal: 1.0,
+            best_score,
+            best_error,
+            has_settled: false,
+            has_slowed: false,
+            suspicions: 0,
+            stall,
+        }
     }
 }
 
@@ -124,7 +138,7 @@ impl<'a> Referee<'a> {
         let stop = self.session.count(ipm);
         let is_close = self.run.best_score <= 1.0 || is_at_rounding_level(ipm);
         let patience = if is_close { PATIENCE_WHEN_CLOSE } else { PATIENCE };
-        let is_idle = self.run.stall.record(ipm) >= patience;
+        let idle = self.run.stall.record(ipm);
 
         if score < self.run.goal {
             self.run.goal = NEXT_GOAL * score;
@@ -135,11 +149,15 @@ impl<'a> Referee<'a> {
             Break(Pause::Ray)
         } else if let Some(stop) = stop {
             Break(Pause::Stopped(stop))
-        } else if is_idle
+        } else if idle >= patience
             || (self.run.reach == Reach::Near
                 && (self.suspects_infeasibility() || self.run.stall.jammed() >= MAX_JAMMED))
         {
             Break(Pause::Stalled)
+        } else if idle > 0 && !self.run.has_slowed && ipm.residuals.relative.worst() <= NEARLY_CLOSE
+        {
+            self.run.has_slowed = true;
+            Break(Pause::Converged)
         } else if !self.run.has_settled
             && ipm.residuals.relative.worst() <= NEAR
             && polish::is_settled(ipm)

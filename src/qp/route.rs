@@ -83,17 +83,12 @@ pub fn run(
             return Ok(Run::new(Method::GradientProjection, iterations, Outcome::Stopped(stop)));
         }
     }
-    let mut outcome = interior::solve(session, &mut newton, &mut polisher, judge)?;
+    let outcome = interior::solve(session, &mut newton, &mut polisher, judge)?;
     if let Outcome::Inconsistent(x) = &outcome {
         return solve_reconciled(session, x, options.linear_solver, shift, judge);
     }
-    // Negative curvature that passed for rounding is real after all, if it keeps the method from ending.
-    if matches!(outcome, Outcome::Stalled)
-        && shift > COMPUTED
-        && !judge.is_close()
-        && let Convexity::NotConvex { index } = qp.hessian.strict_convexity(monitor.threads())?
-    {
-        outcome = Outcome::NotConvex(index);
+    if matches!(outcome, Outcome::Stalled) && shift > COMPUTED && !judge.is_close() {
+        return solve_indefinite(session, &mut polisher, judge);
     }
     Ok(Run::new(Method::InteriorPoint, session.iterations(), outcome).using(&newton))
 }
@@ -121,5 +116,21 @@ fn solve_reconciled(
         &mut Polisher::new(session.qp, session.monitor)?,
         judge,
     )?;
+    Ok(Run::new(Method::InteriorPoint, session.iterations(), outcome).using(&newton))
+}
+
+/// Negative curvature that passed for rounding has drawn the method away. So look for the stationary
+/// point that the minimum has turned into, with the one back end that takes any pivots. If there
+/// is none, the curvature is real after all.
+fn solve_indefinite(session: &Session, polisher: &mut Polisher, judge: &mut Judge) -> Result<Run> {
+    let mut newton = Newton::new(session.qp, LinearSolver::Sparse, 0.0, session.monitor)?;
+    let mut outcome = interior::solve(session, &mut newton, polisher, judge)?;
+    if matches!(outcome, Outcome::Stalled)
+        && !judge.is_close()
+        && let Convexity::NotConvex { index } =
+            session.qp.hessian.strict_convexity(session.monitor.threads())?
+    {
+        outcome = Outcome::NotConvex(index);
+    }
     Ok(Run::new(Method::InteriorPoint, session.iterations(), outcome).using(&newton))
 }

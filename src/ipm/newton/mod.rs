@@ -17,15 +17,17 @@ mod iterative;
 mod mirrored;
 mod regularisation;
 mod sparse;
+mod weighted;
 
 pub use choice::LinearSolver;
 use regularisation::{Causes, Regularisation};
+use weighted::Weighted;
 
 use crate::Result;
 use crate::control::Monitor;
 use crate::linalg::gmres::{Gmres, System};
 use crate::linalg::vector::Largest;
-use crate::linalg::{alloc, product, vector};
+use crate::linalg::{alloc, vector};
 use crate::problem::Qp;
 use crate::problem::convexity::COMPUTED;
 
@@ -78,41 +80,6 @@ pub struct Newton<'a> {
     gmres: Gmres,
     cycles: usize,
     residual: Vec<f64>,
-}
-
-/// The system with each equation divided by the error that it is allowed.
-struct Weighted<'a> {
-    qp: Qp<'a>,
-    monitor: &'a Monitor<'a>,
-    back_end: Box<dyn BackEnd + 'a>,
-    /// `(D, -W)`, and zero for the unknowns that are held.
-    diagonal: Vec<f64>,
-    allowances: Vec<f64>,
-    /// The reciprocals of the allowances, and zero for the unknowns that are held.
-    weights: Vec<f64>,
-}
-
-impl System for Weighted<'_> {
-    fn multiply(&mut self, x: &[f64], y: &mut [f64]) {
-        let (qp, threads) = (self.qp, self.monitor.threads());
-        let ((dx, dw), (forces, changes)) = (x.split_at(qp.n()), y.split_at_mut(qp.n()));
-        qp.hessian.multiply(dx, forces, threads);
-        product::both_ways(qp.rows, dw, forces, dx, changes, threads);
-        for (((y, x), diagonal), weight) in
-            y.iter_mut().zip(x).zip(&self.diagonal).zip(&self.weights)
-        {
-            *y = (*y + diagonal * x) * weight;
-        }
-    }
-
-    fn precondition(&mut self, x: &mut [f64]) {
-        x.iter_mut().zip(&self.allowances).for_each(|(x, allowance)| *x *= allowance);
-        self.back_end.solve(x);
-    }
-
-    fn interrupted(&self) -> bool {
-        self.monitor.poll().is_some()
-    }
 }
 
 impl<'a> Newton<'a> {

@@ -176,3 +176,73 @@ fn problems_with_nothing_to_choose_are_solved() {
     );
     assert_eq!(Case::new(diagonal(&[0.0; 2]), &[0.0; 2]).solve().status, Status::Solved);
 }
+
+#[test]
+fn a_tiny_solution_has_as_many_digits_as_any_other() {
+    for size in [1.0, 1e-10, 1e-30] {
+        let h = vec![vec![2.0, 1.0], vec![1.0, 2.0]];
+        let case =
+            Case::new(h, &[-3.0 * size, -2.5 * size]).at_most(&[1.0, 1.0], size).within(0.0, INF);
+        assert!(
+            both_ways(&case)
+                .iter()
+                .all(|found| distance(&found.x, &[0.75 * size, 0.25 * size]) < 1e-13 * size)
+        );
+    }
+}
+
+#[test]
+fn a_limit_too_large_to_count_is_still_never_crossed() {
+    let case = nearest_to(&[1e25, 1e25]).at_most(&[1.0, 1.0], 1e21);
+    assert!(
+        both_ways(&case).iter().all(|found| found.status != Status::Solved || found.x[0] < 1e21)
+    );
+    assert_eq!(nearest_to(&[0.0]).within(1e25, 1e21).solve().status, Status::Infeasible);
+}
+
+#[test]
+fn a_singular_covariance_in_single_precision_has_a_portfolio_without_risk() {
+    let mut h = gram(&Random::new(2).rows(12, 40, 1.0), 40);
+    h.iter_mut().flatten().for_each(|entry| *entry = f64::from(*entry as f32));
+    for found in both_ways(&Case::new(h, &[0.0; 40]).equal(&[1.0; 40], 1.0)) {
+        assert_eq!(found.status, Status::Solved);
+        assert!(found.objective.abs() < 1e-6);
+    }
+}
+
+#[test]
+fn a_smooth_path_is_the_same_on_any_time_scale() {
+    // Polynomials of degree 7 through waypoints, joined smoothly, with the least fourth derivative.
+    let cost = |duration: f64| {
+        let falling = |power: usize, order: usize| {
+            (0..order).map(|k| power.saturating_sub(k) as f64).product::<f64>()
+        };
+        let entry = |i: usize, j: usize| {
+            let power = (i % 8 + j % 8) as i32 - 7;
+            let weight = if i / 8 == j / 8 { falling(i % 8, 4) * falling(j % 8, 4) } else { 0.0 };
+            if weight == 0.0 { 0.0 } else { weight * duration.powi(power) / f64::from(power) }
+        };
+        let derivative = |piece: usize, order: usize, time: f64| -> Vec<f64> {
+            let term =
+                |j: usize| falling(j % 8, order) * time.powi((j % 8).saturating_sub(order) as i32);
+            (0..32).map(|j| if j / 8 == piece { term(j) } else { 0.0 }).collect()
+        };
+        let mut case = Case::new(
+            (0..32).map(|i| (0..32).map(|j| entry(i, j)).collect()).collect(),
+            &[0.0; 32],
+        );
+        for piece in 0..4 {
+            case = case.equal(&derivative(piece, 0, 0.0), (piece as f64).sin());
+            case = case.equal(&derivative(piece, 0, duration), (piece as f64 + 1.0).sin());
+            for order in 1..4 {
+                let mut jump = derivative(piece, order, duration);
+                add(&mut jump, -1.0, &derivative(piece + 1, order, 0.0));
+                case = case.equal(&jump, 0.0);
+            }
+        }
+        let found = case.solve();
+        assert_eq!(found.status, Status::Solved, "{duration}");
+        found.objective * duration.powi(7)
+    };
+    assert!([0.01, 100.0].iter().all(|&duration| (cost(duration) / cost(1.0) - 1.0).abs() < 1e-7));
+}
