@@ -456,7 +456,8 @@ typedef struct qpkit_matrix {
    */
   int64_t ld;
   /**
-   * Sparse: `cols + 1` offsets from 0; column j holds entries `col_start[j]` to `col_start[j+1] - 1`.
+   * Sparse: `cols + 1` offsets from 0; column j holds entries `col_start[j]` to
+   * `col_start[j+1] - 1`.
    */
   const int64_t *col_start;
   /**
@@ -760,7 +761,8 @@ typedef struct qpkit_pdip_info {
 
 /**
  * The caller's buffers for a solution. All but `x` may be NULL.
- * At a solution, Hx + f + A'ineqlin + Aeq'eqlin - lower + upper = 0, and only eqlin can be negative.
+ * At a solution, Hx + f + A'ineqlin + Aeq'eqlin - lower + upper = 0, and only eqlin can be
+ * negative.
  *
  * If the problem is infeasible, the multipliers are the proof: with H and f left out the equation
  * holds, and b'ineqlin + beq'eqlin - lb'lower + ub'upper < 0.
@@ -1441,9 +1443,9 @@ int32_t qpkit_pdip_options_defaults(struct qpkit_pdip_options *options, size_t s
 
 /**
  * Minimises x'Qx + q'x, with no factor 1/2, subject to Ax = b and x >= 0, by the PDIP report's
- * method. Every column of A holds a single 1, and b is positive. `x` and `lower` get an entry for each
- * column of A, and `eqlin` one for each row. With an iteration limit of 0 they are the report's
- * starting point. `options`, `control`, `eqlin` and `lower` may be NULL.
+ * method. Every column of A holds a single 1, and b is positive. `x` and `lower` get an entry for
+ * each column of A, and `eqlin` one for each row. With an iteration limit of 0 they are the
+ * report's starting point. `options`, `control`, `eqlin`, `lower` and `info` may be NULL.
  */
 int32_t qpkit_pdip(const struct qpkit_matrix *Q,
                    const double *q,
@@ -1462,7 +1464,8 @@ int32_t qpkit_pdip(const struct qpkit_matrix *Q,
 int32_t qpkit_qp_options_defaults(struct qpkit_qp_options *options, size_t size);
 
 /**
- * Solves a convex QP, or proves that it has no solution. `options` and `control` may be NULL.
+ * Solves a convex QP, or proves that it has no solution. `options`, `control` and `info` may be
+ * NULL.
  */
 int32_t qpkit_quadprog(const struct qpkit_qp *problem,
                        const struct qpkit_qp_options *options,

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 pub(crate) use threads::Threads;
 
-/// Often enough that an interrupt feels immediate, rarely enough that a slow callback costs nothing.
+/// Often enough that an interrupt feels immediate, rarely enough that a slow callback costs
+/// nothing.
 const HEARTBEAT_PERIOD: Duration = Duration::from_millis(20);
 
 /// What a solve may spend, and who watches it.

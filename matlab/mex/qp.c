@@ -1,5 +1,4 @@
 /* The general convex QP, and the PDIP report's method. */
-#include <math.h>
 #include <string.h>
 
 #include "gateway.h"
@@ -100,7 +99,8 @@ static mxArray *quadprog_info(const qpkit_qp_info *info)
     set_scalar(record, "constrviolation", info->primal_residual);
     set_text(record, "algorithm", keyword_for(info->method, methods));
     bool factored = info->linear_solver != QPKIT_LINEAR_SOLVER_AUTO;
-    set_text(record, "linearsolver", factored ? keyword_for(info->linear_solver, linear_solvers) : "none");
+    set_text(record, "linearsolver",
+             factored ? keyword_for(info->linear_solver, linear_solvers) : "none");
     set_scalar(record, "asymmetry", info->asymmetry);
     set_scalar(record, "entry", (double)(info->nonconvex_index + 1));
     return record;
@@ -125,9 +125,12 @@ static void quadprog(mxArray *out[], const mxArray *in[])
     check(qpkit_qp_options_defaults(&options, sizeof options));
     int64_t algorithm = keyword_field(settings, "Algorithm", algorithms, options.algorithm);
     options.algorithm = algorithm == ACTIVE_SET ? QPKIT_ALGORITHM_AUTO : algorithm;
-    options.linear_solver = keyword_field(settings, "LinearSolver", linear_solvers, options.linear_solver);
-    options.optimality_tolerance = scalar_field(settings, "OptimalityTolerance", options.optimality_tolerance);
-    options.constraint_tolerance = scalar_field(settings, "ConstraintTolerance", options.constraint_tolerance);
+    options.linear_solver =
+        keyword_field(settings, "LinearSolver", linear_solvers, options.linear_solver);
+    options.optimality_tolerance =
+        scalar_field(settings, "OptimalityTolerance", options.optimality_tolerance);
+    options.constraint_tolerance =
+        scalar_field(settings, "ConstraintTolerance", options.constraint_tolerance);
     options.step_tolerance = scalar_field(settings, "StepTolerance", options.step_tolerance);
 
     qpkit_qp_solution start;
@@ -140,7 +143,8 @@ static void quadprog(mxArray *out[], const mxArray *in[])
 
     bool has_header = false;
     printer table = {print_iteration, &has_header};
-    qpkit_control control = control_argument(settings, count_field(settings, "Verbosity", 0) >= 2 ? &table : NULL);
+    bool is_printed = count_field(settings, "Verbosity", 0) >= 2;
+    qpkit_control control = control_argument(settings, is_printed ? &table : NULL);
 
     mxArray *lambda = out[1] = new_record(), *ray = new_record();
     qpkit_qp_solution solution = {.size = sizeof solution, .x = new_matrix(&out[0], problem.n, 1)};
@@ -195,7 +199,8 @@ static void pdip(mxArray *out[], const mxArray *in[])
     qpkit_pdip_options options;
     check(qpkit_pdip_options_defaults(&options, sizeof options));
     options.tolerance = scalar_field(settings, "Tolerance", options.tolerance);
-    options.linear_solver = keyword_field(settings, "LinearSolver", linear_solvers, options.linear_solver);
+    options.linear_solver =
+        keyword_field(settings, "LinearSolver", linear_solvers, options.linear_solver);
 
     history *table = mxCalloc(1, sizeof *table);
     table->printed = count_field(settings, "Verbosity", 0) >= 2;
@@ -211,7 +216,8 @@ static void pdip(mxArray *out[], const mxArray *in[])
 
     double *figures = new_matrix(&out[3], table->rows, COLUMNS);
     for (int column = 0; table->rows > 0 && column < COLUMNS; column++)
-        memcpy(figures + column * table->rows, table->figures[column], (size_t)table->rows * sizeof *figures);
+        memcpy(figures + column * table->rows, table->figures[column],
+               (size_t)table->rows * sizeof *figures);
     out[4] = new_record();
     set_status(out[4], info.status);
     set_scalar(out[4], "fval", info.objective);

@@ -17,7 +17,8 @@ pub struct qpkit_matrix {
     pub values: *const f64,
     /// Dense only: the leading dimension, at least `rows`.
     pub ld: i64,
-    /// Sparse: `cols + 1` offsets from 0; column j holds entries `col_start[j]` to `col_start[j+1] - 1`.
+    /// Sparse: `cols + 1` offsets from 0; column j holds entries `col_start[j]` to
+    /// `col_start[j+1] - 1`.
     pub col_start: *const i64,
     /// Sparse only: the row of each entry, counted from 0 and rising within a column.
     pub row_index: *const i64,

@@ -62,9 +62,9 @@ pub unsafe extern "C" fn qpkit_pdip_options_defaults(
 }
 
 /// Minimises x'Qx + q'x, with no factor 1/2, subject to Ax = b and x >= 0, by the PDIP report's
-/// method. Every column of A holds a single 1, and b is positive. `x` and `lower` get an entry for each
-/// column of A, and `eqlin` one for each row. With an iteration limit of 0 they are the report's
-/// starting point. `options`, `control`, `eqlin`, `lower` and `info` may be NULL.
+/// method. Every column of A holds a single 1, and b is positive. `x` and `lower` get an entry for
+/// each column of A, and `eqlin` one for each row. With an iteration limit of 0 they are the
+/// report's starting point. `options`, `control`, `eqlin`, `lower` and `info` may be NULL.
 #[unsafe(no_mangle)]
 #[allow(non_snake_case)]
 pub unsafe extern "C" fn qpkit_pdip(

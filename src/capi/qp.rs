@@ -75,7 +75,8 @@ pub struct qpkit_qp {
 }
 
 /// The caller's buffers for a solution. All but `x` may be NULL.
-/// At a solution, Hx + f + A'ineqlin + Aeq'eqlin - lower + upper = 0, and only eqlin can be negative.
+/// At a solution, Hx + f + A'ineqlin + Aeq'eqlin - lower + upper = 0, and only eqlin can be
+/// negative.
 ///
 /// If the problem is infeasible, the multipliers are the proof: with H and f left out the equation
 /// holds, and b'ineqlin + beq'eqlin - lb'lower + ub'upper < 0.
@@ -180,7 +181,8 @@ pub unsafe extern "C" fn qpkit_qp_options_defaults(
     guard(|| unsafe { Growing::write_defaults("options", options, size) })
 }
 
-/// Solves a convex QP, or proves that it has no solution. `options`, `control` and `info` may be NULL.
+/// Solves a convex QP, or proves that it has no solution. `options`, `control` and `info` may be
+/// NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qpkit_quadprog(
     problem: *const qpkit_qp,

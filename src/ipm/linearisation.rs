@@ -17,7 +17,8 @@ const FORCING: f64 = 0.03;
 const LEAD: f64 = 1e-2;
 const LEAST_ERROR: f64 = 1e-14;
 
-/// A residual of a few roundings is noise. Where rows are dependent, removing it takes huge multipliers.
+/// A residual of a few roundings is noise. Where rows are dependent, removing it takes huge
+/// multipliers.
 const ROUNDINGS: f64 = 4.0;
 
 /// Every equation's error adds to the gap, so each gets only this share of what the gap may take.
@@ -101,7 +102,8 @@ impl<'a> Linearisation<'a> {
         Ok(())
     }
 
-    /// Finds the direction that changes each product as `wanted`, with `solve` for the Newton system.
+    /// Finds the direction that changes each product as `wanted`, with `solve` for the Newton
+    /// system.
     pub fn solve<R>(
         &mut self,
         iterate: &Iterate,
@@ -143,7 +145,8 @@ impl<'a> Linearisation<'a> {
     }
 
     fn recover(&mut self, iterate: &Iterate, direction: &mut Direction) {
-        // The change of each quantity replaces its push. A row's follows from that of its multiplier.
+        // The change of each quantity replaces its push. A row's follows from that of its
+        // multiplier.
         let (n, changes) = (self.qp.n(), &mut self.pushes);
         changes[..n].copy_from_slice(&direction.newton[..n]);
         for ((change, force), stiffness) in

@@ -27,7 +27,8 @@ const FRACTION: (f64, f64) = (0.99, 0.999);
 /// be stuck on a face before it is known to be the right one.
 const LEAST_TARGET: f64 = 1e-4;
 
-/// A predictor that gets less far than this says little about the second-order error of a full step.
+/// A predictor that gets less far than this says little about the second-order error of a full
+/// step.
 const TRUSTED_LENGTH: f64 = 0.1;
 
 /// Gondzio's correctors may cost this share of a factorisation each, and number so many.
@@ -84,13 +85,17 @@ impl<'a> InteriorPoint<'a> {
         })
     }
 
-    /// Iterates until `review` gives a verdict, and can be called again. Nothing is allocated here.
+    /// Iterates until `review` gives a verdict, and can be called again. Nothing is allocated here,
+    /// except once by a factorisation that has to change its order.
     pub fn run<V>(
         &mut self,
         newton: &mut Newton,
         mut review: impl FnMut(&Self) -> ControlFlow<V>,
     ) -> std::result::Result<V, Breakdown> {
         loop {
+            if newton.is_unstable() {
+                newton.stabilise();
+            }
             if newton.needed_refinement() {
                 self.residuals.measure_terms(self.qp, &self.iterate.point);
             }

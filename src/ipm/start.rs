@@ -127,7 +127,8 @@ fn least_squares(qp: Qp, newton: &mut Newton, typical: f64, threads: Threads) ->
     let share = if reached > 0.0 { (reached / size(qp, &downhill[..n])).min(1.0) } else { 1.0 };
     vector::axpy(share, &downhill[..n], &mut point.x);
 
-    // In a linear program the springs have no natural stiffness, and only `f` sizes the multipliers.
+    // In a linear program the springs have no natural stiffness, and only `f` sizes the
+    // multipliers.
     let is_linear = qp.hessian.view().stored_len() == 0 && vector::norm_inf(&downhill) > 0.0;
     vector::axpy(if is_linear { 0.0 } else { 1.0 }, &to_limits, &mut downhill);
     for (k, (w, change)) in point.w.iter_mut().zip(downhill).enumerate() {
@@ -142,7 +143,8 @@ fn least_squares(qp: Qp, newton: &mut Newton, typical: f64, threads: Threads) ->
     Ok(point)
 }
 
-/// The median equilibrated magnitude of the limits that are neither zero nor suspiciously large, or 0.
+/// The median equilibrated magnitude of the limits that are neither zero nor suspiciously large, or
+/// 0.
 fn typical_limit(qp: Qp) -> Result<f64> {
     let limits = (0..qp.len())
         .filter(|&k| !qp.is_fixed(k))

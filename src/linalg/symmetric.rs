@@ -60,11 +60,27 @@ fn lower_tiles(n: usize) -> impl Iterator<Item = (std::ops::Range<usize>, usize)
     })
 }
 
+/// Compares blocks of one cache line each way, and then the margin that they leave.
 fn dense_is_symmetric(matrix: Dense) -> bool {
-    lower_tiles(matrix.cols()).all(|(rows, col)| {
-        let column = matrix.column(col);
-        rows.fold(true, |equal, row| equal & (column[row] == matrix.get(col, row)))
-    })
+    const SIDE: usize = 8;
+    let (n, blocks) = (matrix.cols(), matrix.cols() / SIDE);
+    let piece = |block: usize, col: usize| &matrix.column(col).as_chunks::<SIDE>().0[block];
+    let strip_agrees = |right: usize| {
+        let columns: [_; SIDE] =
+            std::array::from_fn(|k| matrix.column(SIDE * right + k).as_chunks::<SIDE>().0);
+        let mut differences = 0;
+        for left in 0..=right {
+            for j in 0..SIDE {
+                let mirror = piece(right, SIDE * left + j);
+                differences |=
+                    (0..SIDE).fold(0, |any, i| any | u8::from(mirror[i] != columns[i][left][j]));
+            }
+        }
+        differences == 0
+    };
+    let margin_agrees =
+        |col: usize| (0..col).all(|row| matrix.get(row, col) == matrix.get(col, row));
+    (0..blocks).all(strip_agrees) && (SIDE * blocks..n).all(margin_agrees)
 }
 
 fn average_dense(matrix: Dense) -> Result<(Stored<'static>, f64)> {

@@ -105,7 +105,8 @@ impl Checker {
         sum < -doubt
     }
 
-    /// Whether the last proof of infeasibility says no more than that dependent equalities disagree.
+    /// Whether the last proof of infeasibility says no more than that dependent equalities
+    /// disagree.
     pub fn involves_only_equalities(&self, qp: Qp) -> bool {
         self.certificate
             .iter()

@@ -31,7 +31,8 @@ pub enum Convexity {
 }
 
 impl Hessian<'_> {
-    /// Allows for entries with few digits. Costs a pass over the matrix if it is diagonally dominant, and otherwise a factorisation.
+    /// Allows for entries with few digits. Costs a pass over the matrix if it is diagonally
+    /// dominant, and otherwise a factorisation.
     pub fn convexity(&self, threads: Threads) -> Result<Convexity> {
         self.convexity_within(MOST_PRINTED, threads)
     }

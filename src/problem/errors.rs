@@ -43,7 +43,8 @@ impl Sizes {
     }
 }
 
-/// What a quantity's violation is compared with: its limit, or if that is small, its `natural` size.
+/// What a quantity's violation is compared with: its limit, or if that is small, its `natural`
+/// size.
 #[inline(always)]
 pub fn own_scale(limit: f64, natural: f64) -> f64 {
     limit.abs().max(natural)

@@ -4,7 +4,8 @@ use crate::Result;
 use crate::control::Threads;
 use crate::linalg::{Dense, Matrix, Storage, Symmetric, alloc, product, vector};
 
-/// Only a dense matrix is mirrored. With at most this many entries a column, being sparse gains more.
+/// Only a dense matrix is mirrored. With at most this many entries a column, being sparse gains
+/// more.
 const NEARLY_DIAGONAL: usize = 16;
 
 /// A finite symmetric matrix, in the storage that makes products with it cheapest.

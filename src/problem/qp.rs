@@ -4,8 +4,8 @@
 //! minimise x'Hx/2 + f'x   subject to   lower <= (x, Cx) <= upper.
 //! ```
 //!
-//! The `n` variables and the `m` rows of `C` are numbered together, as *quantities*. A quantity with
-//! equal limits is an equality or a fixed variable; one with no finite limit is unconstrained.
+//! The `n` variables and the `m` rows of `C` are numbered together, as *quantities*. A quantity
+//! with equal limits is an equality or a fixed variable; one with no finite limit is unconstrained.
 
 use super::{Hessian, units};
 use crate::Result;

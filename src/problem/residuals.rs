@@ -15,7 +15,8 @@ const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// the size of its data.
 const VANISHING_OBJECTIVE: f64 = 1e-4;
 
-/// With rounding above this share of the gradient, a method would chase noise, so `Hx` is redone precisely.
+/// With rounding above this share of the gradient, a method would chase noise, so `Hx` is redone
+/// precisely.
 const NOISY: f64 = 1e-11;
 
 /// Nothing is asked to be smaller than this, so that its reciprocal can be squared.
@@ -38,7 +39,8 @@ pub struct Residuals {
     /// The errors as shares of what they are errors in. The tolerances bound these.
     pub relative: Errors,
     floors: Floors,
-    /// For each value and each entry of the gradient, the sum of its terms' magnitudes when last measured.
+    /// For each value and each entry of the gradient, the sum of its terms' magnitudes when last
+    /// measured.
     value_terms: Vec<f64>,
     gradient_terms: Vec<f64>,
     slacks: Vec<f64>,
@@ -221,7 +223,8 @@ impl Residuals {
     ///
     /// The gradient is judged twice: as the caller sees it, and equilibrated, where a variable with
     /// small coefficients counts as much as any other. The primal less the dual objective is
-    /// `x'gradient + Σ w(limit - value)`; its parts are added in magnitude, lest they hide each other.
+    /// `x'gradient + Σ w(limit - value)`; its parts are added in magnitude, lest they hide each
+    /// other.
     fn errors(&mut self, qp: Qp, point: &Point, noise: f64) -> (Errors, Errors) {
         let [primal, relative_primal, dual, scaled_dual] = vectorised(
             #[inline(always)]

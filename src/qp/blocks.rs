@@ -36,7 +36,8 @@ const LEAST_GOAL: f64 = 1e-15;
 /// The search for a local minimum has no other method to fall back on.
 const LOCAL_MAX_ITERATIONS: usize = 100_000;
 
-/// A stationary point is shaken by this share of its size, to see if it is a saddle, at most so often.
+/// A stationary point is shaken by this share of its size, to see if it is a saddle, at most so
+/// often.
 const SHAKE: f64 = 1e-3;
 const MAX_SHAKES: usize = 20;
 

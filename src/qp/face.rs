@@ -6,7 +6,8 @@ use crate::ipm::newton::Newton;
 use crate::linalg::{alloc, vector};
 use crate::problem::{Errors, Point, Qp, Residuals};
 
-/// A relative error, or the rounding of each equation if that is more, and the multiple of it that will do.
+/// A relative error, or the rounding of each equation if that is more, and the multiple of it that
+/// will do.
 #[derive(Clone, Copy)]
 pub struct Goal {
     pub error: f64,

@@ -14,12 +14,12 @@ use crate::ipm::{Centring, InteriorPoint};
 const POLISH_ROUNDS: usize = 3;
 const EARLY_POLISH_ROUNDS: usize = 2;
 
-/// Where polish fails, the method goes on and polish is tried again so often: within the tolerance on
-/// the objective, `x` can still be off by its square root.
+/// Where polish fails, the method goes on and polish is tried again so often: within the tolerance
+/// on the objective, `x` can still be off by its square root.
 const POLISH_RETRIES: usize = 2;
 
-/// Runs the method, and if it stalls, runs it again from farther out. Whether there is a solution at
-/// all is asked once: as soon as the iterates suggest that there is none, or else last.
+/// Runs the method, and if it stalls, runs it again from farther out. Whether there is a solution
+/// at all is asked once: as soon as the iterates suggest that there is none, or else last.
 pub fn solve(
     session: &Session,
     newton: &mut Newton,

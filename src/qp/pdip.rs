@@ -5,8 +5,8 @@
 //! minimise x'Qx + q'x   subject to   Ax = b,   x >= 0,
 //! ```
 //!
-//! where the rows of `A` sum disjoint groups of variables. There is no factor 1/2. The loop works on
-//! half of this objective, so that `Q` need not be copied.
+//! where the rows of `A` sum disjoint groups of variables. There is no factor 1/2. The loop works
+//! on half of this objective, so that `Q` need not be copied.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -66,8 +66,8 @@ pub struct Solution {
     pub eqlin: Vec<f64>,
     /// The multipliers of `x >= 0`.
     pub lower: Vec<f64>,
-    /// The last row of the report's table: residuals in the 2-norm, and the gap over `max(|objective|, 1)`.
-    /// The progress callback gets every row.
+    /// The last row of the report's table: residuals in the 2-norm, and the gap over
+    /// `max(|objective|, 1)`. The progress callback gets every row.
     pub last: Progress,
     /// If `Q` is not convex, the diagonal entry at which factoring it fails, counted from 0.
     pub nonconvex_index: Option<usize>,

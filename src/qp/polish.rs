@@ -25,7 +25,8 @@ const TOUCHING: f64 = 1e-9;
 /// only what goes wrong within this many times the way to the first fault.
 const EARLY_FAULTS: f64 = 30.0;
 
-/// A side is beyond doubt when its slack fell this many times faster than its price, or the reverse.
+/// A side is beyond doubt when its slack fell this many times faster than its price, or the
+/// reverse.
 const SEPARATION: f64 = 3.0;
 
 /// Where the active set comes from. Every round starts from the guess's point, which picks the
@@ -34,7 +35,8 @@ const SEPARATION: f64 = 3.0;
 pub enum Guess<'a> {
     /// The limits on which the multipliers press, or with no multipliers, those that are touched.
     Point(&'a Point),
-    /// The sides whose slack falls faster than their price (R. Tapia's indicators), which needs no scale.
+    /// The sides whose slack falls faster than their price (R. Tapia's indicators), which needs no
+    /// scale.
     Iterate(&'a InteriorPoint<'a>),
     /// The same before convergence, when only a face with no fault at all is worth stopping for.
     Early(&'a InteriorPoint<'a>),
@@ -157,7 +159,8 @@ impl<'a> Polisher<'a> {
         self.faults.iter().any(|fault| fault.is_finite())
     }
 
-    /// Also sets multipliers of the wrong sign to 0. Returns the number of changes. From a guess on the boundary, the order of faults means nothing.
+    /// Also sets multipliers of the wrong sign to 0. Returns the number of changes. From a guess on
+    /// the boundary, the order of faults means nothing.
     fn correct_faults(&mut self, is_interior: bool) -> usize {
         let first = self.faults.iter().copied().filter(|&fault| fault > 0.0).fold(1.0, f64::min);
         let last = if is_interior { EARLY_FAULTS * first } else { 1.0 };

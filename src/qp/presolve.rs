@@ -156,7 +156,8 @@ impl<'a> Presolve<'a> {
         Ok(fixed_any)
     }
 
-    /// Gives `target` the limits of `row = factor · target + constant`, unless they contradict its own.
+    /// Gives `target` the limits of `row = factor · target + constant`, unless they contradict its
+    /// own.
     fn transfer(&mut self, row: usize, target: usize, factor: f64, constant: f64) -> Result<()> {
         let [a, b] = [self.lower[row], self.upper[row]].map(|limit| (limit - constant) / factor);
         let (old_lower, old_upper) = (self.lower[target], self.upper[target]);

@@ -14,7 +14,8 @@ use crate::linalg::vector;
 use crate::problem::Point;
 use crate::problem::certificate::Checker;
 
-/// Idle iterations before giving up: far from a solution, and where only rounding can be in the way.
+/// Idle iterations before giving up: far from a solution, and where only rounding can be in the
+/// way.
 const PATIENCE: usize = 15;
 const PATIENCE_WHEN_CLOSE: usize = 4;
 
@@ -32,7 +33,8 @@ const NEARLY_CLOSE: f64 = 1e-6;
 const NEXT_GOAL: f64 = 1e-2;
 
 /// Multipliers are checked as a certificate once they rule out points this many times the iterate's
-/// size. If they do so at the second size for so many iterations and still fail, a diagnosis is quicker.
+/// size. If they do so at the second size for so many iterations and still fail, a diagnosis is
+/// quicker.
 const WORTH_CHECKING: f64 = 10.0;
 const SUSPICIOUS: f64 = 1e4;
 const MAX_SUSPICIONS: usize = 5;

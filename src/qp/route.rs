@@ -119,9 +119,9 @@ fn solve_reconciled(
     Ok(Run::new(Method::InteriorPoint, session.iterations(), outcome).using(&newton))
 }
 
-/// Negative curvature that passed for rounding has drawn the method away. So look for the stationary
-/// point that the minimum has turned into, with the one back end that takes any pivots. If there
-/// is none, the curvature is real after all.
+/// Negative curvature that passed for rounding has drawn the method away. So look for the
+/// stationary point that the minimum has turned into, with the one back end that takes any pivots.
+/// If there is none, the curvature is real after all.
 fn solve_indefinite(session: &Session, polisher: &mut Polisher, judge: &mut Judge) -> Result<Run> {
     let mut newton = Newton::new(session.qp, LinearSolver::Sparse, 0.0, session.monitor)?;
     let mut outcome = interior::solve(session, &mut newton, polisher, judge)?;

@@ -59,7 +59,8 @@ pub struct Solution {
     /// Its multipliers. If the problem is infeasible they are the proof: with `H` and `f` left out
     /// their equation holds, and `b'ineqlin + beq'eqlin - lb'lower + ub'upper < 0`.
     pub multipliers: Multipliers,
-    /// If the problem is unbounded, the proof: no constraint stops this `d`, `Hd = 0` and `f'd < 0`.
+    /// If the problem is unbounded, the proof: no constraint stops this `d`, `Hd = 0` and
+    /// `f'd < 0`.
     pub ray: Option<Vec<f64>>,
     /// If `H` is not convex, the diagonal entry at which factoring it fails, counted from 0.
     pub nonconvex_index: Option<usize>,

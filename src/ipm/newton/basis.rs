@@ -41,7 +41,8 @@ pub struct Basis {
     equalities: Vec<usize>,
     pub pivots: Vec<Pivot>,
     pub directions: Vec<Direction>,
-    /// The directions that [`Self::set_aside_stiff`] took out, with the reciprocals of their curvatures.
+    /// The directions that [`Self::set_aside_stiff`] took out, with the reciprocals of their
+    /// curvatures.
     pub stiff: Vec<(Direction, f64)>,
     /// The direction of each variable; a pivot has one with itself and a ratio of 1.
     by_variable: Vec<Direction>,

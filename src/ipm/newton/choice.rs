@@ -27,6 +27,10 @@ pub enum LinearSolver {
     Gmres,
 }
 
+/// A factorisation that works is worth this many that do not, and any that takes some milliseconds.
+const PRICE_OF_STABILITY: f64 = 20.0;
+const NEGLIGIBLE_COST: f64 = 1e9;
+
 pub(super) struct Choice<'a> {
     pub kind: LinearSolver,
     pub factor_cost: f64,
@@ -64,6 +68,20 @@ pub(super) fn back_end(
         None => Box::new(DenseBackEnd::new(qp, threads)?),
     };
     Ok(Choice { kind: LinearSolver::Dense, factor_cost: dense_cost, back_end })
+}
+
+/// The sparse back end in a stabler order, unless that costs too much more than `factor_cost`.
+pub(super) fn stable_back_end(
+    qp: Qp<'_>,
+    factor_cost: f64,
+    is_indefinite: bool,
+    threads: Threads,
+) -> Result<Option<Box<dyn BackEnd + '_>>> {
+    let analysis = Analysis::new(qp)?.stabilised()?;
+    if analysis.ordering().cost() > (PRICE_OF_STABILITY * factor_cost).max(NEGLIGIBLE_COST) {
+        return Ok(None);
+    }
+    Ok(Some(Box::new(analysis.into_back_end(is_indefinite, threads)?)))
 }
 
 fn dense_cost(qp: Qp) -> Result<f64> {

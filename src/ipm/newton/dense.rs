@@ -30,7 +30,8 @@ const STIFF: f64 = 1e6;
 const DOMINANT: f64 = 50.0;
 const LARGE: usize = 256;
 
-/// What a checked solve costs for each entry read and each variable, in operations of the factorisation.
+/// What a checked solve costs for each entry read and each variable, in operations of the
+/// factorisation.
 const SOLVE_ENTRY: f64 = 8.0;
 const SOLVE_VARIABLE: f64 = 2000.0;
 

@@ -1,8 +1,8 @@
 //! The dense back end for `H = [K -K; -K K]`, which factors a matrix of `K`'s order.
 //!
 //! Write each pair of variables as `(x₁, x₂) = u (θ₁, -θ₂) + t (1, 1)`, with `θ₁ + θ₂ = 1` and
-//! `θ₁D₁ = θ₂D₂`. Then `H` sees `u` alone, as `K`, and `D` does not couple `u` with `t`. So `t` has a
-//! diagonal block, and is eliminated into the rows, which border `K`.
+//! `θ₁D₁ = θ₂D₂`. Then `H` sees `u` alone, as `K`, and `D` does not couple `u` with `t`. So `t` has
+//! a diagonal block, and is eliminated into the rows, which border `K`.
 
 use super::BackEnd;
 use crate::Result;

@@ -6,9 +6,10 @@
 //! ```
 //!
 //! Each quantity has a *stiffness*, the force with which it resists a change: `D` for a variable,
-//! and `1/W` for a row. A back end factors the matrix with `ρ` added to `D` and `δ` to `W`, which makes
-//! it quasi-definite even if `H` is singular or rows are dependent. Where that solve is not accurate
-//! enough, GMRES refines it: unlike plain refinement, it removes a few bad directions in as many steps.
+//! and `1/W` for a row. A back end factors the matrix with `ρ` added to `D` and `δ` to `W`, which
+//! makes it quasi-definite even if `H` is singular or rows are dependent. Where that solve is not
+//! accurate enough, GMRES refines it: unlike plain refinement, it removes a few bad directions in
+//! as many steps.
 
 mod basis;
 mod choice;
@@ -29,7 +30,6 @@ use crate::linalg::gmres::{Gmres, System};
 use crate::linalg::vector::Largest;
 use crate::linalg::{alloc, vector};
 use crate::problem::Qp;
-use crate::problem::convexity::COMPUTED;
 
 /// The steps between restarts, and the cycles, of GMRES after a factorisation and on its own.
 const REFINING: (usize, usize) = (8, 2);
@@ -38,14 +38,19 @@ const ITERATING: (usize, usize) = (100, 20);
 /// The share of the regularisation that refinement leaves in, lest a singular system run away.
 const RETAINED: f64 = 1e-5;
 
-/// Multiples of the allowances: for a rough solve, and beyond which a solution does harm.
+/// Multiples of the allowances: for a rough solve, beyond which one has missed, and beyond which it
+/// does harm.
 const ROUGH: f64 = 10.0;
+const MISSED: f64 = 3.0;
 const USELESS: f64 = 100.0;
+
+/// After so many misses, the order of elimination is to blame.
+const MAX_MISSES: usize = 2;
 
 /// A way to solve with the regularised matrix.
 trait BackEnd {
-    /// `diagonal` is `(D, W)`; an infinite entry holds its unknown at zero. A back end that meets an
-    /// equality exactly sets its entry to 0. `balance` is the stiffness that counts as moderate.
+    /// `diagonal` is `(D, W)`; an infinite entry holds its unknown at zero. A back end that meets
+    /// an equality exactly sets its entry to 0. `balance` is the stiffness that counts as moderate.
     /// Returns whether it succeeded.
     fn factor(&mut self, diagonal: &mut [f64], balance: f64) -> bool;
 
@@ -75,6 +80,9 @@ pub struct Newton<'a> {
     /// The part of the back end's diagonal that refinement removes.
     removed: Vec<f64>,
     needed_refinement: bool,
+    /// The solves that refinement could not bring within their allowances.
+    misses: usize,
+    is_stabilised: bool,
     /// What was wrong with the first checked solve with this matrix.
     causes: Option<Causes>,
     gmres: Gmres,
@@ -90,8 +98,9 @@ impl<'a> Newton<'a> {
         max_shift: f64,
         monitor: &'a Monitor,
     ) -> Result<Self> {
+        let regularisation = Regularisation::new(max_shift);
         let choice::Choice { kind, factor_cost, back_end } =
-            choice::back_end(qp, solver, max_shift > COMPUTED, monitor.threads())?;
+            choice::back_end(qp, solver, regularisation.is_indefinite(), monitor.threads())?;
         let (restart, cycles) = if kind == LinearSolver::Gmres { ITERATING } else { REFINING };
         let vector = || alloc::zeros(qp.len());
         Ok(Self {
@@ -105,7 +114,9 @@ impl<'a> Newton<'a> {
             },
             kind,
             factor_cost,
-            regularisation: Regularisation::new(max_shift),
+            regularisation,
+            misses: 0,
+            is_stabilised: false,
             removed: vector()?,
             needed_refinement: false,
             causes: None,
@@ -130,7 +141,7 @@ impl<'a> Newton<'a> {
 
     /// Keeps the solves with this matrix from influencing the regularisation of the next.
     pub fn forget_solves(&mut self) {
-        self.causes = None;
+        (self.causes, self.misses) = (None, 0);
     }
 
     pub fn krylov_steps(&self) -> usize {
@@ -164,7 +175,8 @@ impl<'a> Newton<'a> {
         Ok(())
     }
 
-    /// Runs `work` with hardly any regularisation, if the back end's order of elimination allows that.
+    /// Runs `work` with hardly any regularisation, if the back end's order of elimination allows
+    /// that.
     pub fn hopefully<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
         if self.kind == LinearSolver::Dense {
             self.regularisation = self.regularisation.lean();
@@ -172,6 +184,24 @@ impl<'a> Newton<'a> {
         let result = work(self);
         self.regularisation = self.regularisation.cautious();
         result
+    }
+
+    /// Whether the sparse factorisation keeps missing, and has a stabler order left to try.
+    pub fn is_unstable(&self) -> bool {
+        self.kind == LinearSolver::Sparse && !self.is_stabilised && self.misses >= MAX_MISSES
+    }
+
+    /// Changes to that order, unless it is too slow or too large. The next step must be to factor.
+    pub fn stabilise(&mut self) {
+        self.is_stabilised = true;
+        let (qp, threads) = (self.matrix.qp, self.matrix.monitor.threads());
+        let is_indefinite = self.regularisation.is_indefinite();
+        if let Ok(Some(back_end)) =
+            choice::stable_back_end(qp, self.factor_cost, is_indefinite, threads)
+        {
+            (self.matrix.back_end, self.causes) = (back_end, None);
+            self.regularisation = self.regularisation.fresh();
+        }
     }
 
     /// For when a solve was useless.
@@ -251,6 +281,7 @@ impl<'a> Newton<'a> {
             self.gmres.improve(&mut self.matrix, x, &mut self.residual, goal, self.cycles);
             error = vector::norm_inf(&self.residual);
         }
+        self.misses += usize::from(error > MISSED * slack);
         error <= USELESS * slack || (error.is_finite() && !causes.is_unstable())
     }
 

@@ -3,6 +3,8 @@
 //! Too little makes a factorisation without pivoting unstable; too much makes it one of the wrong
 //! matrix. The residual of a solve splits into those two causes, and so says which way to go.
 
+use crate::problem::convexity::COMPUTED;
+
 /// The first `ρ` and `δ`, in equilibrated units, the same for a hopeful solve, and their range.
 const INITIAL: f64 = 1e-10;
 const LEAN: f64 = 1e-15;
@@ -49,6 +51,16 @@ impl Regularisation {
         Self { levels: [INITIAL; 2], shift: LEAST_SHIFT, max_shift: max_shift.max(LEAST_SHIFT) }
     }
 
+    /// As at first.
+    pub fn fresh(self) -> Self {
+        Self::new(self.max_shift)
+    }
+
+    /// Whether `H` may need more than its rounding added.
+    pub fn is_indefinite(self) -> bool {
+        self.max_shift > COMPUTED
+    }
+
     /// With levels so low that one solve is as good as exact, if the matrix is regular.
     pub fn lean(self) -> Self {
         Self { levels: [LEAN; 2], ..self }
@@ -59,7 +71,8 @@ impl Regularisation {
         Self { levels: self.levels.map(|level| level.max(INITIAL)), ..self }
     }
 
-    /// For when factoring failed, or its solves were useless. Returns false if nothing is left to raise.
+    /// For when factoring failed, or its solves were useless. Returns false if nothing is left to
+    /// raise.
     pub fn raise(&mut self) -> bool {
         let before = (self.levels, self.shift);
         let most = if self.shift < self.max_shift { MODERATE } else { MOST };

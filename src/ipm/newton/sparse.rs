@@ -42,12 +42,24 @@ impl<'a> Analysis<'a> {
         Ok(Self { qp, live, ordering: Ordering::new(upper.view())?, upper })
     }
 
+    /// With every row after its variables.
+    pub fn stabilised(self) -> Result<Self> {
+        Ok(Self {
+            ordering: self.ordering.stabilised(self.upper.view(), self.variables())?,
+            ..self
+        })
+    }
+
+    fn variables(&self) -> usize {
+        self.live.partition_point(|&k| k < self.qp.n())
+    }
+
     pub fn ordering(&self) -> &Ordering {
         &self.ordering
     }
 
     pub fn into_back_end(self, is_indefinite: bool, threads: Threads) -> Result<SparseBackEnd<'a>> {
-        let variables = self.live.partition_point(|&k| k < self.qp.n());
+        let variables = self.variables();
         let ldl = Ldl::new(self.upper.view(), self.ordering, threads)?;
         let pivots = alloc::collect(ldl.ordering().pivots().iter().map(|&place| self.live[place]))?;
         let (permuted, moves) = (alloc::zeros(pivots.len())?, alloc::zeros(pivots.len())?);
@@ -66,8 +78,9 @@ impl<'a> Analysis<'a> {
 pub struct SparseBackEnd<'a> {
     qp: Qp<'a>,
     live: Vec<usize>,
-    /// The number of variables, if the pivots' signs must be checked. With a convex `H`, a wrong sign is
-    /// rounding in a direction that does not matter, and refinement copes better than regularisation.
+    /// The number of variables, if the pivots' signs must be checked. With a convex `H`, a wrong
+    /// sign is rounding in a direction that does not matter, and refinement copes better than
+    /// regularisation.
     positive: Option<usize>,
     ldl: Ldl,
     /// The quantity of each pivot, and whether it is free to move.

@@ -10,7 +10,7 @@ mod supernodal;
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::cholesky::simplicial::{
-    prefactorize_symbolic_cholesky, prefactorize_symbolic_cholesky_scratch,
+    EliminationTreeRef, prefactorize_symbolic_cholesky, prefactorize_symbolic_cholesky_scratch,
 };
 pub use ordering::Ordering;
 use simplicial::Simplicial;
@@ -40,17 +40,8 @@ impl Ldl {
         let n = upper.cols();
         let lower = ordering.permute(upper)?;
         let upper = lower.view().transpose()?;
-        let mut scratch = scratch(prefactorize_symbolic_cholesky_scratch::<usize>(
-            n,
-            upper.view().values().len(),
-        ))?;
         let (mut parents, mut counts) = (alloc::zeros(n)?, alloc::zeros(n)?);
-        let tree = prefactorize_symbolic_cholesky(
-            &mut parents,
-            &mut counts,
-            pattern(upper.view()),
-            MemStack::new(&mut scratch),
-        );
+        let tree = elimination_tree(upper.view(), &mut parents, &mut counts)?;
         let factors = if ordering.is_supernodal() {
             Factors::Supernodal(Supernodal::new(
                 lower,
@@ -98,6 +89,19 @@ impl Ldl {
             Factors::Supernodal(factors) => factors.solve(&self.pivots, x),
         }
     }
+}
+
+/// Also counts the entries of each column of `L`.
+fn elimination_tree<'a>(
+    upper: Sparse,
+    parents: &'a mut [isize],
+    counts: &mut [usize],
+) -> Result<EliminationTreeRef<'a, usize>> {
+    let mut scratch = scratch(prefactorize_symbolic_cholesky_scratch::<usize>(
+        upper.cols(),
+        upper.values().len(),
+    ))?;
+    Ok(prefactorize_symbolic_cholesky(parents, counts, pattern(upper), MemStack::new(&mut scratch)))
 }
 
 fn pattern(matrix: Sparse<'_>) -> SymbolicSparseColMatRef<'_, usize> {

@@ -3,7 +3,7 @@
 use faer::dyn_stack::MemStack;
 use faer::sparse::linalg::amd;
 
-use super::{pattern, scratch};
+use super::{elimination_tree, pattern, scratch};
 use crate::Result;
 use crate::linalg::{Sparse, SparseBuf, alloc};
 
@@ -37,6 +37,37 @@ impl Ordering {
         Ok(Self { forward, inverse, flops, factor_len: count.n_div + n as f64 })
     }
 
+    /// The same order, except that each row from `positive` on waits for its neighbours before
+    /// that. Its pivot is then a Schur complement and not its own tiny diagonal, which is stabler
+    /// but fills more. Dense neighbours are not waited for, as they come last.
+    pub fn stabilised(&self, upper: Sparse, positive: usize) -> Result<Self> {
+        let n = upper.cols();
+        let mut degrees = alloc::zeros::<usize>(n)?;
+        upper.indices().iter().for_each(|&row| degrees[row] += 1);
+        let dense = (amd::Control::default().dense * (n as f64).sqrt()) as usize;
+        let turn = |index: usize| {
+            let neighbours = if index < positive { &[] } else { upper.column(index).0 };
+            let awaited = neighbours.iter().filter(|&&other| degrees[other] <= dense);
+            (awaited.map(|&other| self.inverse[other]).fold(self.inverse[index], usize::max), index)
+        };
+        let mut turns = alloc::collect((0..n).map(turn))?;
+        turns.sort_unstable();
+        let mut inverse = alloc::zeros(n)?;
+        turns.iter().enumerate().for_each(|(place, turn)| inverse[turn.1] = place);
+        let mut ordering =
+            Self { forward: alloc::collect(turns.iter().map(|turn| turn.1))?, inverse, ..*self };
+
+        let (mut parents, mut counts) = (alloc::zeros(n)?, alloc::zeros(n)?);
+        elimination_tree(
+            ordering.permute(upper)?.view().transpose()?.view(),
+            &mut parents,
+            &mut counts,
+        )?;
+        ordering.factor_len = counts.iter().map(|&count| count as f64).sum();
+        ordering.flops = counts.iter().map(|&count| (count as f64).powi(2)).sum();
+        Ok(ordering)
+    }
+
     /// The original index of each pivot.
     pub fn pivots(&self) -> &[usize] {
         &self.forward
@@ -47,7 +78,8 @@ impl Ordering {
         self.flops > SUPERNODAL_DENSITY * self.factor_len || self.factor_len >= f64::from(u32::MAX)
     }
 
-    /// The time to factor in this order, on the scale of [`crate::linalg::cholesky::Cholesky::cost`].
+    /// The time to factor in this order, on the scale of
+    /// [`crate::linalg::cholesky::Cholesky::cost`].
     pub fn cost(&self) -> f64 {
         let per_flop = if self.is_supernodal() { SUPERNODAL_FLOP } else { SIMPLICIAL_FLOP };
         per_flop * self.flops + PER_ENTRY * self.factor_len
@@ -66,5 +98,38 @@ impl Ordering {
             rows.zip(values).map(move |(row, &value)| (row.max(col), row.min(col), value))
         });
         SparseBuf::from_entries(upper.cols(), upper.cols(), entries)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Threads;
+    use crate::linalg::ldl::Ldl;
+
+    /// Three variables that all touch each other, and a row on two of them with a tiny diagonal.
+    /// Taking the row first wipes out their block.
+    #[test]
+    fn a_stabilised_order_keeps_the_digits_that_a_row_taken_first_loses() {
+        let mut entries = vec![(0, 3, 1.0), (1, 3, 0.7), (3, 3, 0.0)];
+        entries.extend((0..3).flat_map(|col| (0..=col).map(move |row| (row, col, 0.1))));
+        let upper = SparseBuf::from_entries(4, 4, entries.into_iter()).unwrap();
+        let error = |ordering: Ordering| {
+            let mut ldl = Ldl::new(upper.view(), ordering, Threads::ONE).unwrap();
+            ldl.factor(|index| if index < 3 { 1.0 } else { -1e-14 }).unwrap();
+            // The right side that belongs to a solution of ones.
+            let mut x: Vec<f64> =
+                ldl.ordering().pivots().iter().map(|&index| [2.2, 1.9, 1.2, 1.7][index]).collect();
+            ldl.solve(&mut x);
+            x.iter().fold(0.0, |error, x| (x - 1.0).abs().max(error))
+        };
+        let row_first = Ordering {
+            forward: vec![3, 0, 1, 2],
+            inverse: vec![1, 2, 3, 0],
+            flops: 30.0,
+            factor_len: 10.0,
+        };
+        assert!(error(row_first.stabilised(upper.view(), 3).unwrap()) < 1e-13);
+        assert!(error(row_first) > 1e-6);
     }
 }

@@ -53,3 +53,12 @@ fn an_array_is_borrowed_only_in_column_order() {
     let transposed = Matrix::try_from(by_rows.t()).unwrap();
     assert_eq!((transposed.rows(), transposed.cols()), (3, 2));
 }
+
+#[test]
+fn asymmetry_is_noticed_in_any_entry() {
+    for (i, j) in (0..19).flat_map(|i| (0..19).map(move |j| (i, j))).filter(|(i, j)| i != j) {
+        let mut case = Case::new(diagonal(&[1.0; 19]), &[1.0; 19]);
+        case.h[i][j] = 0.5;
+        assert_eq!(case.solve().asymmetry, 0.5, "({i}, {j})");
+    }
+}

@@ -38,7 +38,8 @@ fn nearest_to(point: &[f64]) -> Case {
 
 #[test]
 fn presolve_gives_each_multiplier_back_to_its_row() {
-    // A singleton row, a repeated one, two that make an equality, and one that is short once x4 is fixed.
+    // A singleton row, a repeated one, two that make an equality, and one that is short once x4 is
+    // fixed.
     let mut case = nearest_to(&[5.0, 5.0, 5.0, 5.0, 5.0])
         .at_most(&[2.0, 0.0, 0.0, 0.0, 0.0], 2.0)
         .at_most(&[0.0, 1.0, 1.0, 0.0, 0.0], 9.0)
