@@ -5,8 +5,9 @@
  *     which must not overlap an input or each other unless the function says so.
  *   - A function returns QPKIT_OK if the call was valid; what the solver found is the `status`
  *     of its info struct. After any other code, qpkit_last_error() says what was wrong.
- *   - A struct that starts with `size` may grow at its end. Set `size` to its sizeof, or let its
- *     `_defaults` function do so. The library touches nothing past that size.
+ *   - A struct that starts with `size` may grow at its end, and the library touches nothing past
+ *     that size. If it has a `_defaults` function, begin with that: zero is seldom a default.
+ *     Otherwise set `size` to its sizeof, and leave the fields that you do not need zero.
  *   - Messages write an entry as H(2,1), counted from 1, and an array element as row_index[0].
  *   - The library prints nothing, and may be called from several threads at once.
  */
@@ -119,62 +120,62 @@
 /**
  * 1/L, where L is the largest eigenvalue of H in magnitude.
  */
-#define QPKIT_STEP_CONSTANT 1
+#define QPKIT_STEP_RULE_CONSTANT 1
 
 /**
  * The long step of Barzilai and Borwein.
  */
-#define QPKIT_STEP_BB1 2
+#define QPKIT_STEP_RULE_BB1 2
 
 /**
  * The short step of Barzilai and Borwein.
  */
-#define QPKIT_STEP_BB2 3
+#define QPKIT_STEP_RULE_BB2 3
 
 /**
  * Serafini, Zanghirati and Zanni's adaptive alternation of BB1 and BB2.
  */
-#define QPKIT_STEP_GVPM 4
+#define QPKIT_STEP_RULE_GVPM 4
 
 /**
  * Dai and Fletcher's BB1 over the last two steps.
  */
-#define QPKIT_STEP_DAI_FLETCHER 5
+#define QPKIT_STEP_RULE_DAI_FLETCHER 5
 
 /**
  * The least of the last three BB2 when BB2 is far below BB1, and otherwise BB1.
  */
-#define QPKIT_STEP_ABBMIN 6
+#define QPKIT_STEP_RULE_ABBMIN 6
 
 /**
  * BB2 measured on the current face.
  */
-#define QPKIT_STEP_BB2_FACE 7
+#define QPKIT_STEP_RULE_BB2_FACE 7
 
 /**
  * GVPM with BB2 on the face.
  */
-#define QPKIT_STEP_GVPM_FACE 8
+#define QPKIT_STEP_RULE_GVPM_FACE 8
 
 /**
  * ABBmin with BB2 on the face.
  */
-#define QPKIT_STEP_ABBMIN_FACE 9
+#define QPKIT_STEP_RULE_ABBMIN_FACE 9
 
 /**
  * The lowest point of the segment to the projected point.
  */
-#define QPKIT_SEARCH_MONOTONE 1
+#define QPKIT_LINE_SEARCH_MONOTONE 1
 
 /**
  * The non-monotone search of Grippo, Lampariello and Lucidi.
  */
-#define QPKIT_SEARCH_GLL 2
+#define QPKIT_LINE_SEARCH_GLL 2
 
 /**
  * The adaptive non-monotone search of Dai and Fletcher.
  */
-#define QPKIT_SEARCH_DAI_FLETCHER 3
+#define QPKIT_LINE_SEARCH_DAI_FLETCHER 3
 
 /**
  * Gradient projection where the constraints allow it and it is fast, else the interior point.
@@ -234,27 +235,27 @@
 /**
  * Convex and concave problems directly; otherwise many starts, and a proof if that is cheap.
  */
-#define QPKIT_STQP_AUTO 0
+#define QPKIT_STQP_METHOD_AUTO 0
 
 /**
  * One descent to a stationary point.
  */
-#define QPKIT_STQP_SMO 1
+#define QPKIT_STQP_METHOD_SMO 1
 
 /**
  * A descent from every vertex of the simplex.
  */
-#define QPKIT_STQP_MULTISTART 2
+#define QPKIT_STQP_METHOD_MULTISTART 2
 
 /**
  * Descents from the midpoints of random edges of the convexity graph.
  */
-#define QPKIT_STQP_SMO_CG 3
+#define QPKIT_STQP_METHOD_SMO_CG 3
 
 /**
  * A search that goes on until it has a proof.
  */
-#define QPKIT_STQP_EXACT 4
+#define QPKIT_STQP_METHOD_EXACT 4
 
 /**
  * SMO lowers the variable with the greatest gradient.
@@ -269,17 +270,17 @@
 /**
  * Tabu searches, beside an exhaustive search that ends the call if it finishes.
  */
-#define QPKIT_MAXCLIQUE_AUTO 0
+#define QPKIT_MAXCLIQUE_METHOD_AUTO 0
 
 /**
  * SMO from every vertex, on the regularised Motzkin-Straus problem.
  */
-#define QPKIT_MAXCLIQUE_MULTISTART 2
+#define QPKIT_MAXCLIQUE_METHOD_MULTISTART 2
 
 /**
  * SMO-CG on that problem.
  */
-#define QPKIT_MAXCLIQUE_SMO_CG 3
+#define QPKIT_MAXCLIQUE_METHOD_SMO_CG 3
 
 /**
  * As a `first_index`, the index that a file has for the first column: 1, unless a file that is
@@ -537,11 +538,11 @@ typedef struct qpkit_gradproj_options {
    */
   size_t size;
   /**
-   * A `QPKIT_STEP_` value.
+   * A `QPKIT_STEP_RULE_` value.
    */
   int64_t step_rule;
   /**
-   * A `QPKIT_SEARCH_` value.
+   * A `QPKIT_LINE_SEARCH_` value.
    */
   int64_t line_search;
   /**
@@ -551,7 +552,7 @@ typedef struct qpkit_gradproj_options {
   /**
    * The dual residual to reach, relative to the largest entry of f or Hx. Default: 1e-8.
    */
-  double tolerance;
+  double optimality_tolerance;
 } qpkit_gradproj_options;
 
 /**
@@ -565,7 +566,7 @@ typedef struct qpkit_gradproj_record {
   /**
    * The distance from stationarity.
    */
-  double residual;
+  double dual_residual;
   /**
    * The multiple of its direction that the iteration took: 0 at the start.
    */
@@ -839,7 +840,7 @@ typedef struct qpkit_qp_options {
  * Minimise x'Hx/2 + f'x subject to Ax <= b, Aeq x = beq, lb <= x <= ub. What is NULL is absent.
  * Entries of b, lb and ub may be infinite.
  */
-typedef struct qpkit_qp {
+typedef struct qpkit_qp_problem {
   /**
    * The size of this struct.
    */
@@ -880,7 +881,7 @@ typedef struct qpkit_qp {
    * n entries.
    */
   const double *ub;
-} qpkit_qp;
+} qpkit_qp_problem;
 
 /**
  * What `qpkit_quadprog` found.
@@ -945,7 +946,7 @@ typedef struct qpkit_stqp_options {
    */
   size_t size;
   /**
-   * A `QPKIT_STQP_` value. Default: `QPKIT_STQP_AUTO`.
+   * A `QPKIT_STQP_METHOD_` value. Default: `QPKIT_STQP_METHOD_AUTO`.
    */
   int64_t method;
   /**
@@ -965,7 +966,7 @@ typedef struct qpkit_stqp_options {
    * The violation of the first-order conditions at which a descent ends, relative to the
    * distance from the least entry of Q + ce' + ec' to its least diagonal entry. Default: 1e-11.
    */
-  double tolerance;
+  double optimality_tolerance;
   /**
    * An objective that is good enough to end the starts. The exact method ignores it.
    * Default: -infinity.
@@ -1035,7 +1036,7 @@ typedef struct qpkit_maxclique_options {
    */
   size_t size;
   /**
-   * A `QPKIT_MAXCLIQUE_` value. Default: `QPKIT_MAXCLIQUE_AUTO`.
+   * A `QPKIT_MAXCLIQUE_METHOD_` value. Default: `QPKIT_MAXCLIQUE_METHOD_AUTO`.
    */
   int64_t method;
   /**
@@ -1382,13 +1383,19 @@ int32_t qpkit_generate_objective(int64_t n,
 int32_t qpkit_generate_partition(int64_t m, int64_t n, uint64_t seed, int64_t *simplex);
 
 /**
+ * Writes to `Q` the n * n entries of Nowak's test matrix, in which about the share `density` of
+ * the simplex's edges is convex. `seed` is below 2^26.
+ */
+int32_t qpkit_generate_nowak(int64_t n, double density, uint64_t seed, double *Q);
+
+/**
  * Finds the minimum by gradient projection, or a stationary point if H is not known to be
  * positive semidefinite. All but `problem` may be NULL. The default iteration limit is 100,000.
  */
 int32_t qpkit_gradproj(const struct qpkit_gradproj_problem *problem,
                        const struct qpkit_gradproj_options *options,
                        const struct qpkit_control *control,
-                       const struct qpkit_gradproj_solution *result,
+                       const struct qpkit_gradproj_solution *solution,
                        struct qpkit_gradproj_info *info);
 
 /**
@@ -1399,8 +1406,19 @@ int32_t qpkit_gradproj(const struct qpkit_gradproj_problem *problem,
 int32_t qpkit_antigradient(const struct qpkit_gradproj_problem *problem,
                            const struct qpkit_antigradient_options *options,
                            const struct qpkit_control *control,
-                           const struct qpkit_gradproj_solution *result,
+                           const struct qpkit_gradproj_solution *solution,
                            struct qpkit_gradproj_info *info);
+
+/**
+ * Fills `options` with the defaults. `size` is its sizeof.
+ */
+int32_t qpkit_gradproj_options_defaults(struct qpkit_gradproj_options *options, size_t size);
+
+/**
+ * Fills `options` with the defaults. `size` is its sizeof.
+ */
+int32_t qpkit_antigradient_options_defaults(struct qpkit_antigradient_options *options,
+                                            size_t size);
 
 /**
  * Fills `options` with the defaults. `size` is its sizeof.
@@ -1424,17 +1442,6 @@ int32_t qpkit_knapsack(int64_t n,
                        const struct qpkit_control *control,
                        double *x,
                        struct qpkit_knapsack_info *info);
-
-/**
- * Fills `options` with the defaults. `size` is its sizeof.
- */
-int32_t qpkit_gradproj_options_defaults(struct qpkit_gradproj_options *options, size_t size);
-
-/**
- * Fills `options` with the defaults. `size` is its sizeof.
- */
-int32_t qpkit_antigradient_options_defaults(struct qpkit_antigradient_options *options,
-                                            size_t size);
 
 /**
  * Fills `options` with the defaults. `size` is its sizeof.
@@ -1467,7 +1474,7 @@ int32_t qpkit_qp_options_defaults(struct qpkit_qp_options *options, size_t size)
  * Solves a convex QP, or proves that it has no solution. `options`, `control` and `info` may be
  * NULL.
  */
-int32_t qpkit_quadprog(const struct qpkit_qp *problem,
+int32_t qpkit_quadprog(const struct qpkit_qp_problem *problem,
                        const struct qpkit_qp_options *options,
                        const struct qpkit_control *control,
                        const struct qpkit_qp_solution *solution,
@@ -1483,22 +1490,16 @@ int32_t qpkit_stqp_options_defaults(struct qpkit_stqp_options *options, size_t s
  * symmetric part counts. `x` gets the best point, whatever stops the search.
  *
  * `c`, `x0`, `options`, `control` and `info` may be NULL. `x0` holds non-negative weights, which
- * are scaled to sum to 1: `QPKIT_STQP_SMO` starts there, or else at the barycentre, and the other
+ * are scaled to sum to 1: `QPKIT_STQP_METHOD_SMO` starts there, or else at the barycentre, and the other
  * methods descend from there before their own starts.
  */
-int32_t qpkit_stqp(const struct qpkit_matrix *q,
+int32_t qpkit_stqp(const struct qpkit_matrix *Q,
                    const double *c,
                    const double *x0,
                    const struct qpkit_stqp_options *options,
                    const struct qpkit_control *control,
                    double *x,
                    struct qpkit_stqp_info *info);
-
-/**
- * Writes to `q` the n * n entries of Nowak's test matrix, in which about the share `density` of
- * the simplex's edges is convex. `seed` is below 2^26.
- */
-int32_t qpkit_nowak(int64_t n, double density, uint64_t seed, double *q);
 
 /**
  * Fills `options` with the defaults. `size` is its sizeof.
@@ -1520,9 +1521,12 @@ int32_t qpkit_maxclique(const struct qpkit_matrix *adjacency,
                         struct qpkit_maxclique_info *info);
 
 /**
- * Reads a graph in DIMACS text. `*graph` gets it, or NULL after an error.
+ * Reads a graph in DIMACS text into `*graph`, for the caller to free. `control` may be NULL; a
+ * time limit or the callback ends the call with `QPKIT_ERROR_CANCELLED`.
  */
-int32_t qpkit_graph_read_dimacs(const char *path, struct qpkit_graph **graph);
+int32_t qpkit_graph_read_dimacs(const char *path,
+                                const struct qpkit_control *control,
+                                struct qpkit_graph **graph);
 
 /**
  * Describes the graph's sparse symmetric matrix, which has a 1 for each edge. The arrays belong to
@@ -1608,9 +1612,12 @@ int32_t qpkit_svm_model_save(const char *path,
 
 /**
  * Loads a model file of qpkit or LIBSVM into `*model`, for the caller to free. What concerns
- * probabilities is left out.
+ * probabilities is left out. `control` is as in `qpkit_svm_data_read`.
  */
-int32_t qpkit_svm_model_load(const char *path, int64_t first_index, struct qpkit_svm_model **model);
+int32_t qpkit_svm_model_load(const char *path,
+                             int64_t first_index,
+                             const struct qpkit_control *control,
+                             struct qpkit_svm_model **model);
 
 /**
  * Describes `model` in `parts`, whose pointers last until the model is freed.

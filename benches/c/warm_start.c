@@ -28,7 +28,7 @@ static double now(void)
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-static void solve(const qpkit_qp *problem, answer *a, int is_warm)
+static void solve(const qpkit_qp_problem *problem, answer *a, int is_warm)
 {
     qpkit_qp_solution solution = {.size = sizeof solution, .x = a->x, .ineqlin = a->ineqlin,
                                   .lower = a->lower, .upper = a->upper};
@@ -57,7 +57,7 @@ static void run(int n)
         }
     }
     qpkit_matrix H = qpkit_dense(n, n, hessian), A = qpkit_dense(2 * n, n, speeds);
-    qpkit_qp problem = {.size = sizeof problem, .n = n, .H = &H, .f = f, .A = &A, .b = b, .lb = lb, .ub = ub};
+    qpkit_qp_problem problem = {.size = sizeof problem, .n = n, .H = &H, .f = f, .A = &A, .b = b, .lb = lb, .ub = ub};
 
     answer cold = {.seconds = 0}, warm = {.seconds = 0};
     double position = 0, speed = 0, difference = 0, active = 0;

@@ -10,7 +10,7 @@ int main(void)
     const double row[] = {1, 1}, b[] = {3}, lb[] = {0, 0};
     qpkit_matrix H = qpkit_dense(2, 2, hessian), A = qpkit_dense(1, 2, row);
 
-    qpkit_qp problem;
+    qpkit_qp_problem problem;
     memset(&problem, 0, sizeof problem); /* what stays NULL is absent */
     problem.size = sizeof problem;
     problem.n = 2;

@@ -1,12 +1,12 @@
 function [x, fval, exitflag, output, lambda] = gradproj(H, f, varargin)
 %GRADPROJ Minimise a quadratic over a box cut by disjoint equalities.
-%   X = QPKIT.GRADPROJ(H, F, AEQ, BEQ, LB, UB) minimises X'*H*X/2 + F'*X subject
+%   X = qpkit.gradproj(H, F, AEQ, BEQ, LB, UB) minimises X'*H*X/2 + F'*X subject
 %   to AEQ*X = BEQ and LB <= X <= UB by gradient projection. No column of AEQ
 %   may have two non-zeros. H and AEQ are full or sparse. A scalar bound stands
 %   for all entries. Any argument may be [], and those after F left out. Only
 %   the symmetric part of H counts.
 %
-%   [X, FVAL, EXITFLAG, OUTPUT, LAMBDA] = QPKIT.GRADPROJ(...) also returns the
+%   [X, FVAL, EXITFLAG, OUTPUT, LAMBDA] = qpkit.gradproj(...) also returns the
 %   objective, and
 %     EXITFLAG   1  X meets the first-order conditions. OUTPUT.status is 'solved'
 %                   if H is positive semidefinite, and otherwise 'stationary'
@@ -19,7 +19,7 @@ function [x, fval, exitflag, output, lambda] = gradproj(H, f, varargin)
 %                firstorderopt, constrviolation, and history if asked for
 %     LAMBDA     eqlin, lower, upper: H*X + F + AEQ'*eqlin - lower + upper = 0
 %
-%   QPKIT.GRADPROJ(H, F, AEQ, BEQ, LB, UB, ...) takes name-value pairs or a struct:
+%   qpkit.gradproj(H, F, AEQ, BEQ, LB, UB, ...) takes name-value pairs or a struct:
 %     X0                   the start is the feasible point nearest to it (zero)
 %     StepRule             'gvpm-face' (default), 'abbmin-face', 'bb2-face',
 %                          'abbmin', 'gvpm', 'dai-fletcher', 'bb1', 'bb2' or
@@ -40,15 +40,14 @@ function [x, fval, exitflag, output, lambda] = gradproj(H, f, varargin)
 %       [x, fval, exitflag, output] = qpkit.gradproj(2 * p.Q, p.q, p.A, p.b, 0, []);
 %       fprintf('%s after %d products\n', output.status, output.products);
 %
-%   See also QPKIT.QUADPROG, QPKIT.KNAPSACK.
+%   See also qpkit.quadprog, qpkit.knapsack.
 
 narginchk(2, Inf);
 [constraints, pairs] = qpkit.internal.leading_arrays(varargin, 4);
 options = qpkit.internal.options({'X0', 'StepRule', 'LineSearch', 'FinishOnFace', ...
                                   'OptimalityTolerance', 'AssumeConvex', 'History', ...
                                   'MaxIterations', 'MaxTime', 'Threads', 'Display'}, pairs);
-verbosity = qpkit.internal.verbosity(options.Display, 'off');
-options.Print = verbosity > 1;
+options.Verbosity = qpkit.internal.verbosity(options.Display, 'off');
 options.X0 = qpkit.internal.vector(options.X0, 'X0');
 
 H = qpkit.internal.matrix(H, 'H');
@@ -74,7 +73,7 @@ end
 output = rmfield(info, {'fval', 'exitflag', 'asymmetry', 'steprule', 'linesearch'});
 output.algorithm = sprintf('gradient-projection (%s, %s)', info.steprule, info.linesearch);
 output.message = message(info.status);
-if verbosity > 0
+if options.Verbosity > 0
     fprintf('%s\n', output.message);
 end
 end

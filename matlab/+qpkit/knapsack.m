@@ -1,27 +1,27 @@
 function [x, mu, exitflag] = knapsack(d, c, a, b, varargin)
 %KNAPSACK Minimise a separable quadratic over a box cut by one equality.
-%   X = QPKIT.KNAPSACK(D, C, A, B, LB, UB) minimises sum(D.*X.^2)/2 + C'*X
+%   X = qpkit.knapsack(D, C, A, B, LB, UB) minimises sum(D.*X.^2)/2 + C'*X
 %   subject to A'*X = B and LB <= X <= UB, exactly to rounding. D may hold
 %   zeros but nothing negative, A any signs, and the bounds infinities. A scalar
 %   D, C, A, LB or UB stands for all entries, and a bound may be [] or left out.
 %   With D = 1, X is the feasible point that is nearest to -C.
 %
-%   [X, MU] = QPKIT.KNAPSACK(...) also returns the multiplier of the equality:
+%   [X, MU] = qpkit.knapsack(...) also returns the multiplier of the equality:
 %   D.*X + C + MU*A is zero where X is between its bounds.
 %
-%   [X, MU, EXITFLAG] = QPKIT.KNAPSACK(...) returns 1 if X is a minimiser, -2 if
+%   [X, MU, EXITFLAG] = qpkit.knapsack(...) returns 1 if X is a minimiser, -2 if
 %   no point is feasible, -3 if the objective has no lower limit, and -8 if the
 %   solution overflows. X and MU are [] unless it is 1. A call that does not ask
 %   for EXITFLAG raises an error in those cases.
 %
-%   QPKIT.KNAPSACK(D, C, A, B, LB, UB, ...) takes name-value pairs or a struct:
+%   qpkit.knapsack(D, C, A, B, LB, UB, ...) takes name-value pairs or a struct:
 %     Mu0      the multiplier of a similar problem, which saves passes
 %     Threads  0 is one for each core (0)
 %
 %   Example:
 %       nearest_in_simplex = qpkit.knapsack(1, -[1; 0.5; -1], 1, 1, 0, [])
 %
-%   See also QPKIT.GRADPROJ.
+%   See also qpkit.gradproj.
 
 narginchk(4, Inf);
 [bounds, pairs] = qpkit.internal.leading_arrays(varargin, 2);

@@ -38,7 +38,7 @@ function [vertices, output] = maxclique(adjacency, varargin)
 narginchk(1, Inf);
 options = qpkit.internal.options({'Method', 'Target', 'MaxTime', 'Starts', 'Seed', 'Threads', ...
                                   'MaxIterations', 'Display'}, varargin);
-options.Display = qpkit.internal.verbosity(options.Display, 'off');
+options.Verbosity = qpkit.internal.verbosity(options.Display, 'off');
 
 [vertices, info] = qpkit_mex('maxclique', qpkit.internal.matrix(adjacency, 'adjacency'), options);
 
@@ -47,5 +47,5 @@ if info.proven
 else
     message = sprintf('The largest clique found has %d vertices.', info.size);
 end
-output = qpkit.internal.search_output(info, 'adjacency', message, options.Display);
+output = qpkit.internal.search_output(info, 'adjacency', message, options.Verbosity);
 end

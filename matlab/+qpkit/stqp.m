@@ -55,16 +55,16 @@ if ~isempty(options.X0)
     options.X0 = qpkit.internal.vector(options.X0, 'X0');
 end
 if isempty(options.Display)
-    options.Display = 0;
+    options.Verbosity = 0;
 else
-    options.Display = qpkit.internal.verbosity(options.Display, 'off');
+    options.Verbosity = qpkit.internal.verbosity(options.Display, 'off');
 end
 
 [x, info] = qpkit_mex('stqp', qpkit.internal.matrix(Q, 'Q'), c, options);
 
 fval = info.objective;
 exitflag = info.exitflag;
-if nargout < 4 && options.Display == 0 && info.asymmetry == 0
+if nargout < 4 && options.Verbosity == 0 && info.asymmetry == 0
     return
 elseif info.proven
     message = sprintf('The minimum is %.10g, and it is proven.', fval);
@@ -73,5 +73,5 @@ else
                       fval, info.bound);
 end
 output = qpkit.internal.search_output(rmfield(info, {'objective', 'exitflag'}), 'Q', ...
-                                      message, options.Display);
+                                      message, options.Verbosity);
 end

@@ -29,9 +29,9 @@ function [model, output] = svmtrain(y, X, varargin)
 %
 %   [MODEL, OUTPUT] = qpkit.svmtrain(...) also returns status, exitflag (1 solved,
 %   0 stopped by a limit, 2 stalled), algorithm, objective (the dual's, summed over
-%   pairs of classes), violation, iterations, inneriterations, kernelvalues, time,
-%   message and, with -v, predictions. A run that stops early returns its best
-%   model, and warns unless OUTPUT is taken.
+%   pairs of classes), firstorderopt, iterations, inneriterations, kernelvalues,
+%   time, message and, with -v, predictions. A run that stops early returns its
+%   best model, and warns unless OUTPUT is taken.
 %
 %   Example:
 %       X = randn(200, 2);
@@ -86,7 +86,7 @@ switch output.status
         outcome = ['Training stopped early, at the ', output.status, ','];
 end
 text = sprintf('%s after %d iterations, with objective %.9g and violation %.3g.', ...
-               outcome, output.iterations, output.objective, output.violation);
+               outcome, output.iterations, output.objective, output.firstorderopt);
 end
 
 function score = validation_score(y, predictions, is_regression, is_shown)

@@ -1,4 +1,5 @@
 /* Raising errors in the host. */
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,4 +39,45 @@ void check(int32_t code)
     };
     if (code != QPKIT_OK)
         raise_error(keyword_for(code, identifiers), qpkit_last_error());
+}
+
+/* What follows `name` in `message`, if that starts with it apart from case and underscores. */
+static const char *after_name(const char *message, const char *name)
+{
+    for (; *name; name++, message++) {
+        message += *message == '_';
+        if (tolower((unsigned char)*message) != tolower((unsigned char)*name))
+            return NULL;
+    }
+    return *message == ' ' || *message == '(' ? message : NULL;
+}
+
+void check_options(int32_t code, const mxArray *options)
+{
+    for (int k = 0; code == QPKIT_ERROR_INVALID_ARGUMENT && k < mxGetNumberOfFields(options); k++) {
+        const char *name = mxGetFieldNameByNumber(options, k);
+        const char *reason = after_name(qpkit_last_error(), name);
+        if (reason)
+            refuse("%s%s", name, reason);
+    }
+    check(code);
+}
+
+void require_memory(double bytes)
+{
+    /* Asking first would slow small calls down, and a host that lacks this little is lost anyway. */
+    if (bytes < 1 << 24)
+        return;
+#ifdef HAVE_OCTAVE
+    const int copies = 2; /* Octave copies a result when the gateway returns. */
+#else
+    const int copies = 1;
+#endif
+    void *volatile room = copies * bytes < (double)INT64_MAX ? malloc(copies * (size_t)bytes) : NULL;
+    if (!room) {
+        char message[128];
+        snprintf(message, sizeof message, "out of memory: could not allocate %.0f bytes", bytes);
+        raise_error("qpkit:outOfMemory", message);
+    }
+    free(room);
 }

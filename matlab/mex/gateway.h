@@ -42,7 +42,14 @@ _Noreturn void refuse(const char *format, ...) FORMAT_CHECKED(1);
 /* Raises the library's last error, unless `code` is QPKIT_OK. */
 void check(int32_t code);
 
-/* ---- Arguments (arrays.c): views of the host's arrays, which must never be written ---- */
+/* The same for a call that took values from the struct `options`. A message about one of them gets
+ * the spelling of its field: MaxTime for the library's max_time. */
+void check_options(int32_t code, const mxArray *options);
+
+/* Raises qpkit:outOfMemory unless the host is likely to get so many `bytes` for a result. */
+void require_memory(double bytes);
+
+/* ---- Arguments (arguments.c): views of the host's arrays, which must never be written ---- */
 
 /* A real double matrix, full or sparse. */
 qpkit_matrix matrix_argument(const mxArray *array, const char *name);
@@ -68,6 +75,7 @@ const char *text_argument(const mxArray *array, const char *name);
 const mxArray *field(const mxArray *record, const char *name);
 double scalar_field(const mxArray *record, const char *name, double otherwise);
 int64_t count_field(const mxArray *record, const char *name, int64_t otherwise);
+int64_t flag_field(const mxArray *record, const char *name, int64_t otherwise);
 
 /* A word and the library's number for it. A table of them ends with a NULL word. */
 typedef struct keyword {
@@ -80,10 +88,17 @@ int64_t keyword_field(const mxArray *record, const char *name, const keyword tab
                       int64_t otherwise);
 const char *keyword_for(int64_t value, const keyword table[]);
 
-/* ---- Results (arrays.c) ---- */
+/* ---- Results (results.c) ---- */
 
 /* Stores a new matrix of zeros in `*slot`, and returns its entries. */
 double *new_matrix(mxArray **slot, int64_t rows, int64_t cols);
+
+/* The same as a column in a new field of `record`. */
+double *new_column_field(mxArray *record, const char *name, int64_t rows);
+
+/* A new sparse matrix with room for so many entries, and a copy of one of the library's. */
+mxArray *new_sparse(int64_t rows, int64_t cols, int64_t entries);
+mxArray *sparse_copy_of(const qpkit_matrix *matrix);
 
 mxArray *new_record(void);
 void set_field(mxArray *record, const char *name, mxArray *value);
@@ -104,5 +119,8 @@ typedef struct printer {
 /* A control that stops on Ctrl-C, with the fields MaxIterations, MaxTime and Threads of `options`.
  * `display`, which must outlive the solve, is NULL to print nothing. */
 qpkit_control control_argument(const mxArray *options, printer *display);
+
+/* `display` if the field Verbosity of `options` asks for iterations, and otherwise NULL. */
+printer *if_verbose(const mxArray *options, printer *display);
 
 #endif

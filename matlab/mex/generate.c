@@ -1,4 +1,4 @@
-/* Generators of convex test problems. */
+/* Generators of test problems. */
 #include <math.h>
 
 #include "gateway.h"
@@ -20,7 +20,7 @@ static void generate_objective(mxArray *out[], const mxArray *in[])
         refuse("Q would have %g non-zeros, which is too many", entries);
 
     qpkit_control control = control_argument(new_record(), NULL);
-    mxArray *Q = out[0] = mxCreateSparse((mwSize)n, (mwSize)n, (mwSize)entries, mxREAL);
+    mxArray *Q = out[0] = new_sparse(n, n, (int64_t)entries);
     double *q = new_matrix(&out[1], n, 1);
     check(qpkit_generate_objective(n, eigenvalues, (int64_t)entries, seed, &control,
                                    (int64_t *)mxGetJc(Q), (int64_t *)mxGetIr(Q), mxGetPr(Q), q));
@@ -39,8 +39,18 @@ static void generate_partition(mxArray *out[], const mxArray *in[])
     mxFree(simplex);
 }
 
+/* Q = qpkit_mex('nowak', n, density, seed) */
+static void nowak(mxArray *out[], const mxArray *in[])
+{
+    int64_t n = count_argument(in[0], "n");
+    double density = scalar_argument(in[1], "density");
+    uint64_t seed = (uint64_t)count_argument(in[2], "seed");
+    check(qpkit_generate_nowak(n, density, seed, new_matrix(&out[0], n, n)));
+}
+
 const command generate_commands[] = {
     {"generate_objective", 4, generate_objective},
     {"generate_partition", 3, generate_partition},
+    {"nowak", 3, nowak},
     {NULL, 0, NULL},
 };

@@ -5,32 +5,24 @@
 enum { MAX_RECORDS = 1 << 22 };
 
 static const keyword step_rules[] = {
-    {"constant", QPKIT_STEP_CONSTANT},
-    {"bb1", QPKIT_STEP_BB1},
-    {"bb2", QPKIT_STEP_BB2},
-    {"gvpm", QPKIT_STEP_GVPM},
-    {"dai-fletcher", QPKIT_STEP_DAI_FLETCHER},
-    {"abbmin", QPKIT_STEP_ABBMIN},
-    {"bb2-face", QPKIT_STEP_BB2_FACE},
-    {"gvpm-face", QPKIT_STEP_GVPM_FACE},
-    {"abbmin-face", QPKIT_STEP_ABBMIN_FACE},
+    {"constant", QPKIT_STEP_RULE_CONSTANT},
+    {"bb1", QPKIT_STEP_RULE_BB1},
+    {"bb2", QPKIT_STEP_RULE_BB2},
+    {"gvpm", QPKIT_STEP_RULE_GVPM},
+    {"dai-fletcher", QPKIT_STEP_RULE_DAI_FLETCHER},
+    {"abbmin", QPKIT_STEP_RULE_ABBMIN},
+    {"bb2-face", QPKIT_STEP_RULE_BB2_FACE},
+    {"gvpm-face", QPKIT_STEP_RULE_GVPM_FACE},
+    {"abbmin-face", QPKIT_STEP_RULE_ABBMIN_FACE},
     {NULL, 0},
 };
 
 static const keyword line_searches[] = {
-    {"monotone", QPKIT_SEARCH_MONOTONE},
-    {"gll", QPKIT_SEARCH_GLL},
-    {"dai-fletcher", QPKIT_SEARCH_DAI_FLETCHER},
+    {"monotone", QPKIT_LINE_SEARCH_MONOTONE},
+    {"gll", QPKIT_LINE_SEARCH_GLL},
+    {"dai-fletcher", QPKIT_LINE_SEARCH_DAI_FLETCHER},
     {NULL, 0},
 };
-
-static int64_t flag_field(const mxArray *record, const char *name, int64_t otherwise)
-{
-    double value = scalar_field(record, name, (double)otherwise);
-    if (value != 0 && value != 1)
-        refuse("%s is %g but must be true or false", name, value);
-    return value == 1;
-}
 
 /* [x, mu, outcome] = knapsack(d, c, a, b, lb, ub, options) */
 static void knapsack(mxArray *out[], const mxArray *in[])
@@ -48,7 +40,7 @@ static void knapsack(mxArray *out[], const mxArray *in[])
 
     qpkit_knapsack_info info = {.size = sizeof info};
     double *x = new_matrix(&out[0], n, 1);
-    check(qpkit_knapsack(n, d, c, a, b, lb, ub, &options, &control, x, &info));
+    check_options(qpkit_knapsack(n, d, c, a, b, lb, ub, &options, &control, x, &info), in[6]);
     out[1] = mxCreateDoubleScalar(info.mu);
     set_status(out[2] = new_record(), info.status);
 }
@@ -68,17 +60,9 @@ typedef struct call {
     qpkit_gradproj_problem problem;
     printer display;
     qpkit_control control;
-    qpkit_gradproj_solution result;
+    qpkit_gradproj_solution solution;
     qpkit_gradproj_info info;
 } call;
-
-static double *new_column_field(mxArray *record, const char *name, int64_t rows)
-{
-    mxArray *column;
-    double *entries = new_matrix(&column, rows, 1);
-    set_field(record, name, column);
-    return entries;
-}
 
 static void prepare(call *call, mxArray *out[], const mxArray *in[])
 {
@@ -99,20 +83,19 @@ static void prepare(call *call, mxArray *out[], const mxArray *in[])
         .assume_convex = flag_field(options, "AssumeConvex", 0),
     };
     call->display = (printer){print_iteration, NULL};
-    bool prints = flag_field(options, "Print", 0);
-    call->control = control_argument(options, prints ? &call->display : NULL);
+    call->control = control_argument(options, if_verbose(options, &call->display));
     call->info = (qpkit_gradproj_info){.size = sizeof call->info};
 
-    qpkit_gradproj_solution *result = &call->result;
-    *result = (qpkit_gradproj_solution){.size = sizeof *result, .x = new_matrix(&out[0], n, 1)};
+    qpkit_gradproj_solution *solution = &call->solution;
+    *solution = (qpkit_gradproj_solution){.size = sizeof *solution, .x = new_matrix(&out[0], n, 1)};
     out[2] = new_record();
-    result->eqlin = new_column_field(out[2], "eqlin", m);
-    result->lower = new_column_field(out[2], "lower", n);
-    result->upper = new_column_field(out[2], "upper", n);
+    solution->eqlin = new_column_field(out[2], "eqlin", m);
+    solution->lower = new_column_field(out[2], "lower", n);
+    solution->upper = new_column_field(out[2], "upper", n);
     if (flag_field(options, "History", 0)) {
         int64_t limit = call->control.max_iterations;
-        result->history_capacity = limit >= 0 && limit < MAX_RECORDS ? limit + 1 : MAX_RECORDS;
-        result->history = mxMalloc((size_t)result->history_capacity * sizeof *result->history);
+        solution->history_capacity = limit >= 0 && limit < MAX_RECORDS ? limit + 1 : MAX_RECORDS;
+        solution->history = mxMalloc((size_t)solution->history_capacity * sizeof *solution->history);
     }
 }
 
@@ -126,7 +109,7 @@ static mxArray *describe(const call *call)
     set_scalar(record, "products", (double)info->products);
     set_scalar(record, "firstorderopt", info->dual_residual);
     set_scalar(record, "constrviolation", info->primal_residual);
-    if (!call->result.history)
+    if (!call->solution.history)
         return record;
 
     mxArray *history = new_record();
@@ -134,10 +117,10 @@ static mxArray *describe(const call *call)
            *residual = new_column_field(history, "firstorderopt", info->records),
            *step = new_column_field(history, "step", info->records);
     for (int64_t k = 0; k < info->records; k++) {
-        const qpkit_gradproj_record *kept = &call->result.history[k];
-        fval[k] = kept->objective, residual[k] = kept->residual, step[k] = kept->step;
+        const qpkit_gradproj_record *kept = &call->solution.history[k];
+        fval[k] = kept->objective, residual[k] = kept->dual_residual, step[k] = kept->step;
     }
-    mxFree(call->result.history);
+    mxFree(call->solution.history);
     set_field(record, "history", history);
     return record;
 }
@@ -149,13 +132,13 @@ static void gradproj(mxArray *out[], const mxArray *in[])
     options.step_rule = keyword_field(in[6], "StepRule", step_rules, options.step_rule);
     options.line_search = keyword_field(in[6], "LineSearch", line_searches, options.line_search);
     options.finish_on_face = flag_field(in[6], "FinishOnFace", options.finish_on_face);
-    options.tolerance = scalar_field(in[6], "OptimalityTolerance", options.tolerance);
-    if (!(options.tolerance >= 0) || mxIsInf(options.tolerance))
-        refuse("OptimalityTolerance is %g but must be 0 or more, and finite", options.tolerance);
+    options.optimality_tolerance =
+        scalar_field(in[6], "OptimalityTolerance", options.optimality_tolerance);
 
     call call;
     prepare(&call, out, in);
-    check(qpkit_gradproj(&call.problem, &options, &call.control, &call.result, &call.info));
+    check_options(
+        qpkit_gradproj(&call.problem, &options, &call.control, &call.solution, &call.info), in[6]);
     out[1] = describe(&call);
     set_scalar(out[1], "asymmetry", call.info.asymmetry);
     set_text(out[1], "steprule", keyword_for(options.step_rule, step_rules));
@@ -172,7 +155,7 @@ static void antigradient(mxArray *out[], const mxArray *in[])
 
     call call;
     prepare(&call, out, in);
-    check(qpkit_antigradient(&call.problem, &options, &call.control, &call.result, &call.info));
+    check(qpkit_antigradient(&call.problem, &options, &call.control, &call.solution, &call.info));
     out[1] = describe(&call);
 }
 

@@ -57,9 +57,12 @@ qpkit_control control_argument(const mxArray *options, printer *display)
     control.max_iterations = count_field(options, "MaxIterations", control.max_iterations);
     control.threads = count_field(options, "Threads", control.threads);
     control.max_time = scalar_field(options, "MaxTime", control.max_time);
-    if (!(control.max_time >= 0))
-        refuse("MaxTime is %g but must be 0 or more", control.max_time);
     control.progress = on_progress;
     control.user_data = display;
     return control;
+}
+
+printer *if_verbose(const mxArray *options, printer *display)
+{
+    return count_field(options, "Verbosity", 0) >= 2 ? display : NULL;
 }

@@ -68,7 +68,7 @@ static double *start_field(const mxArray *start, const char *name, const char *l
     return value ? (double *)vector_argument(value, label, length) : NULL;
 }
 
-static qpkit_qp_solution start_argument(const mxArray *start, const qpkit_qp *problem)
+static qpkit_qp_solution start_argument(const mxArray *start, const qpkit_qp_problem *problem)
 {
     return (qpkit_qp_solution){
         .size = sizeof(qpkit_qp_solution),
@@ -78,14 +78,6 @@ static qpkit_qp_solution start_argument(const mxArray *start, const qpkit_qp *pr
         .lower = start_field(start, "lower", "start.lower", problem->n),
         .upper = start_field(start, "upper", "start.upper", problem->n),
     };
-}
-
-static double *new_column_field(mxArray *record, const char *name, int64_t length)
-{
-    mxArray *column;
-    double *entries = new_matrix(&column, length, 1);
-    set_field(record, name, column);
-    return entries;
 }
 
 static mxArray *quadprog_info(const qpkit_qp_info *info)
@@ -110,7 +102,7 @@ static mxArray *quadprog_info(const qpkit_qp_info *info)
 static void quadprog(mxArray *out[], const mxArray *in[])
 {
     qpkit_matrix H, A, Aeq;
-    qpkit_qp problem = {.size = sizeof problem, .n = length_of(in[1])};
+    qpkit_qp_problem problem = {.size = sizeof problem, .n = length_of(in[1])};
     problem.H = optional_matrix(in[0], "H", &H);
     problem.f = vector_argument(in[1], "f", problem.n);
     problem.A = optional_matrix(in[2], "A", &A);
@@ -143,8 +135,7 @@ static void quadprog(mxArray *out[], const mxArray *in[])
 
     bool has_header = false;
     printer table = {print_iteration, &has_header};
-    bool is_printed = count_field(settings, "Verbosity", 0) >= 2;
-    qpkit_control control = control_argument(settings, is_printed ? &table : NULL);
+    qpkit_control control = control_argument(settings, if_verbose(settings, &table));
 
     mxArray *lambda = out[1] = new_record(), *ray = new_record();
     qpkit_qp_solution solution = {.size = sizeof solution, .x = new_matrix(&out[0], problem.n, 1)};
@@ -154,7 +145,10 @@ static void quadprog(mxArray *out[], const mxArray *in[])
     solution.upper = new_column_field(lambda, "upper", problem.n);
     solution.ray = new_column_field(ray, "direction", problem.n);
     qpkit_qp_info info = {.size = sizeof info};
-    check(qpkit_quadprog(&problem, &options, &control, &solution, &info));
+    int32_t code = qpkit_quadprog(&problem, &options, &control, &solution, &info);
+    if (code != QPKIT_OK && strncmp(qpkit_last_error(), "start.x", strlen("start.x")) == 0)
+        refuse("x0%s", qpkit_last_error() + strlen("start.x"));
+    check_options(code, settings);
 
     out[2] = quadprog_info(&info);
     set_field(out[2], "zerohessian", mxCreateLogicalScalar(is_zero(problem.H)));

@@ -1,14 +1,12 @@
 /* Standard quadratic problems and cliques. */
-#include <string.h>
-
 #include "gateway.h"
 
 static const keyword stqp_methods[] = {
-    {"auto", QPKIT_STQP_AUTO},
-    {"smo", QPKIT_STQP_SMO},
-    {"multistart", QPKIT_STQP_MULTISTART},
-    {"smo-cg", QPKIT_STQP_SMO_CG},
-    {"exact", QPKIT_STQP_EXACT},
+    {"auto", QPKIT_STQP_METHOD_AUTO},
+    {"smo", QPKIT_STQP_METHOD_SMO},
+    {"multistart", QPKIT_STQP_METHOD_MULTISTART},
+    {"smo-cg", QPKIT_STQP_METHOD_SMO_CG},
+    {"exact", QPKIT_STQP_METHOD_EXACT},
     {NULL, 0},
 };
 
@@ -19,9 +17,9 @@ static const keyword selections[] = {
 };
 
 static const keyword clique_methods[] = {
-    {"auto", QPKIT_MAXCLIQUE_AUTO},
-    {"multistart", QPKIT_MAXCLIQUE_MULTISTART},
-    {"smo-cg", QPKIT_MAXCLIQUE_SMO_CG},
+    {"auto", QPKIT_MAXCLIQUE_METHOD_AUTO},
+    {"multistart", QPKIT_MAXCLIQUE_METHOD_MULTISTART},
+    {"smo-cg", QPKIT_MAXCLIQUE_METHOD_SMO_CG},
     {NULL, 0},
 };
 
@@ -35,12 +33,6 @@ static void print_best(const qpkit_progress *progress, void *has_title)
     if (progress->gap >= 0)
         mexPrintf(" %10.2e", progress->gap);
     mexPrintf("\n");
-}
-
-/* The control for `options`, whose field Display is 2 to print progress through `display`. */
-static qpkit_control search_control(const mxArray *options, printer *display)
-{
-    return control_argument(options, count_field(options, "Display", 0) >= 2 ? display : NULL);
 }
 
 /* [x, info] = qpkit_mex('stqp', Q, c, options), where c may be empty. */
@@ -59,17 +51,15 @@ static void stqp(mxArray *out[], const mxArray *in[])
     options.selection = keyword_field(given, "Selection", selections, options.selection);
     options.starts = count_field(given, "Starts", options.starts);
     options.seed = (uint64_t)count_field(given, "Seed", (int64_t)options.seed);
-    options.tolerance = scalar_field(given, "OptimalityTolerance", options.tolerance);
-    if (!(options.tolerance >= 0) || mxIsInf(options.tolerance))
-        refuse("OptimalityTolerance is %g but must be 0 or more, and finite", options.tolerance);
+    options.optimality_tolerance =
+        scalar_field(given, "OptimalityTolerance", options.optimality_tolerance);
     options.target = scalar_field(given, "Target", options.target);
-    if (mxIsNaN(options.target))
-        refuse("Target is NaN");
     printer display = {print_best, &(bool){false}};
-    qpkit_control control = search_control(given, &display);
+    qpkit_control control = control_argument(given, if_verbose(given, &display));
 
     qpkit_stqp_info info = {.size = sizeof info};
-    check(qpkit_stqp(&Q, c, x0, &options, &control, new_matrix(&out[0], Q.cols, 1), &info));
+    double *x = new_matrix(&out[0], Q.cols, 1);
+    check_options(qpkit_stqp(&Q, c, x0, &options, &control, x, &info), given);
 
     mxArray *record = out[1] = new_record();
     set_status(record, info.status);
@@ -98,14 +88,14 @@ static void maxclique(mxArray *out[], const mxArray *in[])
     options.seed = (uint64_t)count_field(given, "Seed", (int64_t)options.seed);
     options.target = count_field(given, "Target", options.target);
     printer display = {print_best, &(bool){false}};
-    qpkit_control control = search_control(given, &display);
+    qpkit_control control = control_argument(given, if_verbose(given, &display));
 
     if (adjacency.rows != adjacency.cols)
         refuse("adjacency is %lld-by-%lld but must be square", (long long)adjacency.rows,
                (long long)adjacency.cols);
     int64_t count, *vertices = mxMalloc(((size_t)adjacency.cols + 1) * sizeof *vertices);
     qpkit_maxclique_info info = {.size = sizeof info};
-    check(qpkit_maxclique(&adjacency, &options, &control, vertices, &count, &info));
+    check_options(qpkit_maxclique(&adjacency, &options, &control, vertices, &count, &info), given);
     double *numbers = new_matrix(&out[0], 1, count);
     for (int64_t i = 0; i < count; i++)
         numbers[i] = (double)(vertices[i] + 1);
@@ -121,15 +111,6 @@ static void maxclique(mxArray *out[], const mxArray *in[])
     set_scalar(record, "asymmetry", info.asymmetry);
 }
 
-/* Q = qpkit_mex('nowak', n, density, seed) */
-static void nowak(mxArray *out[], const mxArray *in[])
-{
-    int64_t n = count_argument(in[0], "n");
-    double density = scalar_argument(in[1], "density");
-    uint64_t seed = (uint64_t)count_argument(in[2], "seed");
-    check(qpkit_nowak(n, density, seed, new_matrix(&out[0], n, n)));
-}
-
 /* adjacency = qpkit_mex('readdimacs', file) */
 static void readdimacs(mxArray *out[], const mxArray *in[])
 {
@@ -137,15 +118,11 @@ static void readdimacs(mxArray *out[], const mxArray *in[])
     static qpkit_graph *graph;
     const char *file = text_argument(in[0], "file");
     qpkit_graph_free(graph);
-    check(qpkit_graph_read_dimacs(file, &graph));
+    qpkit_control control = control_argument(new_record(), NULL);
+    check(qpkit_graph_read_dimacs(file, &control, &graph));
     qpkit_matrix source;
     check(qpkit_graph_adjacency(graph, &source));
-
-    size_t n = (size_t)source.cols, entries = (size_t)source.col_start[n];
-    out[0] = mxCreateSparse((mwSize)n, (mwSize)n, (mwSize)entries, mxREAL);
-    memcpy(mxGetJc(out[0]), source.col_start, (n + 1) * sizeof *source.col_start);
-    memcpy(mxGetIr(out[0]), source.row_index, entries * sizeof *source.row_index);
-    memcpy(mxGetPr(out[0]), source.values, entries * sizeof *source.values);
+    out[0] = sparse_copy_of(&source);
     qpkit_graph_free(graph);
     graph = NULL;
 }
@@ -153,7 +130,6 @@ static void readdimacs(mxArray *out[], const mxArray *in[])
 const command stqp_commands[] = {
     {"stqp", 3, stqp},
     {"maxclique", 2, maxclique},
-    {"nowak", 3, nowak},
     {"readdimacs", 1, readdimacs},
     {NULL, 0, NULL},
 };

@@ -38,17 +38,6 @@ static mxArray *column_of(const int64_t *values, int64_t length, int64_t offset)
     return array;
 }
 
-static mxArray *sparse_copy_of(const qpkit_matrix *matrix)
-{
-    size_t cols = (size_t)matrix->cols, count = (size_t)matrix->col_start[cols];
-    mxArray *array =
-        mxCreateSparse((mwSize)matrix->rows, (mwSize)cols, (mwSize)(count ? count : 1), mxREAL);
-    memcpy(mxGetJc(array), matrix->col_start, (cols + 1) * sizeof(mwIndex));
-    memcpy(mxGetIr(array), matrix->row_index, count * sizeof(mwIndex));
-    memcpy(mxGetPr(array), matrix->values, count * sizeof(double));
-    return array;
-}
-
 /* LIBSVM reads these fields by position and counts them. */
 static mxArray *model_record(void)
 {
@@ -157,8 +146,8 @@ static qpkit_svm_options training_options(const mxArray *flags, const mxArray *r
     options.working_set = count_field(record, "WorkingSet", options.working_set);
     options.new_per_round = count_field(record, "NewPerRound", options.new_per_round);
     options.seed = (uint64_t)count_field(record, "Seed", (int64_t)options.seed);
-    check(qpkit_svm_options_parse(&options, string, mxCalloc(capacity, sizeof(qpkit_svm_weight)),
-                                  (int64_t)capacity));
+    qpkit_svm_weight *weights = mxCalloc(capacity, sizeof *weights);
+    check_options(qpkit_svm_options_parse(&options, string, weights, (int64_t)capacity), record);
     return options;
 }
 
@@ -182,7 +171,7 @@ static mxArray *info_record(const qpkit_svm_info *info, const qpkit_svm_options 
     set_status(record, info->status);
     set_text(record, "algorithm", keyword_for(options->method, methods));
     set_scalar(record, "objective", info->objective);
-    set_scalar(record, "violation", info->violation);
+    set_scalar(record, "firstorderopt", info->violation);
     set_scalar(record, "iterations", (double)info->iterations);
     set_scalar(record, "inneriterations", (double)info->inner_iterations);
     set_scalar(record, "kernelvalues", (double)info->kernel_values);
@@ -219,9 +208,10 @@ static void train(mxArray *out[], const mxArray *in[])
     qpkit_svm_info info = {.size = sizeof info};
     if (options.folds > 0) {
         double *predictions = new_matrix(&out[0], X.rows, 1);
-        check(qpkit_svm_cross_validate(&X, y, &options, &control, predictions, &info));
+        check_options(qpkit_svm_cross_validate(&X, y, &options, &control, predictions, &info),
+                      in[3]);
     } else {
-        check(qpkit_svm_train(&X, y, &options, &control, &model, &info));
+        check_options(qpkit_svm_train(&X, y, &options, &control, &model, &info), in[3]);
         out[0] = model_record();
         release();
     }
@@ -273,7 +263,8 @@ static void save_model(mxArray *out[], const mxArray *in[])
 static void load_model(mxArray *out[], const mxArray *in[])
 {
     release();
-    check(qpkit_svm_model_load(text_argument(in[0], "file"), first_index(in[1]), &model));
+    qpkit_control control = control_argument(in[1], NULL);
+    check(qpkit_svm_model_load(text_argument(in[0], "file"), first_index(in[1]), &control, &model));
     out[0] = model_record();
     release();
 }

@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::error::guard;
-use super::pointer::{Growing, count};
+use super::growing::Growing;
+use super::number::{count, count_if_set};
 use crate::{Control, Error, Event, Progress, Result};
 
 /// An iteration ended.
@@ -90,7 +91,7 @@ pub(super) unsafe fn with_control<R>(
     let given = unsafe { qpkit_control::read_or_default("control", control) }?;
     if given.max_time.is_nan() || given.max_time < 0.0 {
         let reason = format!("is {} but must be 0 or more", given.max_time);
-        return Err(Error::invalid("control.max_time", reason));
+        return Err(Error::invalid("max_time", reason));
     }
     let forward = given.progress.map(|callback| {
         move |progress: &Progress| match unsafe { callback(&progress.into(), given.user_data) } {
@@ -99,12 +100,9 @@ pub(super) unsafe fn with_control<R>(
         }
     });
     solve(&Control {
-        max_iterations: match given.max_iterations {
-            -1 => None,
-            limit => Some(count("control.max_iterations", limit)?),
-        },
+        max_iterations: count_if_set("max_iterations", given.max_iterations)?,
         max_time: Duration::try_from_secs_f64(given.max_time).ok(),
-        threads: count("control.threads", given.threads)?,
+        threads: count("threads", given.threads)?,
         progress: forward.as_ref().map(|forward| forward as _),
     })
 }

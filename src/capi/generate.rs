@@ -1,9 +1,11 @@
-//! Generators of convex test problems.
+//! Generators of test problems.
 
 use super::control::{qpkit_control, with_control};
 use super::error::guard;
-use super::pointer::{count, deliver, optional_input, output};
-use crate::generate::simplices;
+use super::number::count;
+use super::pointer::{deliver, optional_input, output};
+use crate::generate::{nowak, simplices};
+use crate::linalg::Dense;
 
 /// Makes a random function x'Qx + q'x of `n` variables. Equal seeds give equal results.
 ///
@@ -34,7 +36,7 @@ pub unsafe extern "C" fn qpkit_generate_objective(
         let objective = with_control(control, |control| {
             simplices::objective(n, eigenvalues, entries, seed, control)
         })?;
-        let (starts, indices, stored) = objective.quadratic_arrays();
+        let (starts, indices, stored) = objective.quadratic().sparse_arrays().expect("Q is sparse");
         col_start.copy_from_slice(starts);
         row_index[..indices.len()].copy_from_slice(indices);
         values[..stored.len()].copy_from_slice(stored);
@@ -56,5 +58,17 @@ pub unsafe extern "C" fn qpkit_generate_partition(
         let simplex = unsafe { output("simplex", simplex.cast(), n) }?;
         simplex.copy_from_slice(&simplices::partition(m, n, seed)?);
         Ok(())
+    })
+}
+
+/// Writes to `Q` the n * n entries of Nowak's test matrix, in which about the share `density` of
+/// the simplex's edges is convex. `seed` is below 2^26.
+#[unsafe(no_mangle)]
+#[allow(non_snake_case)]
+pub unsafe extern "C" fn qpkit_generate_nowak(n: i64, density: f64, seed: u64, Q: *mut f64) -> i32 {
+    guard(|| {
+        let n = count("n", n)?;
+        let len = Dense::span(n, n, n).map_err(|error| error.named("Q"))?;
+        nowak::fill(n, density, seed, unsafe { output("Q", Q, len) }?)
     })
 }

@@ -1,6 +1,5 @@
 //! Gradient projection.
 
-mod knapsack;
 mod options;
 
 use std::ffi::c_void;
@@ -8,8 +7,10 @@ use std::ops::ControlFlow;
 
 use super::control::{qpkit_control, with_control};
 use super::error::guard;
+use super::growing::Growing;
 use super::matrix::{optional_matrix, qpkit_matrix};
-use super::pointer::{Growing, count, deliver, input, optional_input, output};
+use super::number::{count, flag};
+use super::pointer::{deliver, input, optional_input, output};
 use super::status::status_code;
 use crate::gradproj::{self, Hessian, Problem, Solution, antigradient};
 use crate::{Control, Error, Matrix, Result};
@@ -91,7 +92,7 @@ pub struct qpkit_gradproj_record {
     /// The objective.
     pub objective: f64,
     /// The distance from stationarity.
-    pub residual: f64,
+    pub dual_residual: f64,
     /// The multiple of its direction that the iteration took: 0 at the start.
     pub step: f64,
 }
@@ -129,12 +130,12 @@ pub unsafe extern "C" fn qpkit_gradproj(
     problem: *const qpkit_gradproj_problem,
     options: *const qpkit_gradproj_options,
     control: *const qpkit_control,
-    result: *const qpkit_gradproj_solution,
+    solution: *const qpkit_gradproj_solution,
     info: *mut qpkit_gradproj_info,
 ) -> i32 {
     guard(|| unsafe {
         let options = qpkit_gradproj_options::read_or_default("options", options)?.checked()?;
-        run(problem, control, result, info, |problem, history, control| {
+        run(problem, control, solution, info, |problem, history, control| {
             gradproj::solve(problem, &gradproj::Options { history, ..options }, control)
         })
     })
@@ -148,12 +149,12 @@ pub unsafe extern "C" fn qpkit_antigradient(
     problem: *const qpkit_gradproj_problem,
     options: *const qpkit_antigradient_options,
     control: *const qpkit_control,
-    result: *const qpkit_gradproj_solution,
+    solution: *const qpkit_gradproj_solution,
     info: *mut qpkit_gradproj_info,
 ) -> i32 {
     guard(|| unsafe {
         let options = qpkit_antigradient_options::read_or_default("options", options)?.checked()?;
-        run(problem, control, result, info, |problem, history, control| {
+        run(problem, control, solution, info, |problem, history, control| {
             antigradient::solve(problem, &antigradient::Options { history, ..options }, control)
         })
     })
@@ -163,15 +164,15 @@ pub unsafe extern "C" fn qpkit_antigradient(
 unsafe fn run(
     problem: *const qpkit_gradproj_problem,
     control: *const qpkit_control,
-    result: *const qpkit_gradproj_solution,
+    solution: *const qpkit_gradproj_solution,
     info: *mut qpkit_gradproj_info,
     solve: impl FnOnce(&Problem, usize, &Control) -> Result<Solution>,
 ) -> Result<()> {
     let given = unsafe { qpkit_gradproj_problem::read("problem", problem) }?;
-    let result = unsafe { qpkit_gradproj_solution::read_or_default("result", result) }?;
+    let solution = unsafe { qpkit_gradproj_solution::read_or_default("solution", solution) }?;
     let info = unsafe { qpkit_gradproj_info::destination("info", info) }?;
-    let capacity = count("result.history_capacity", result.history_capacity)?;
-    let capacity = if result.history.is_null() { 0 } else { capacity };
+    let capacity = count("solution.history_capacity", solution.history_capacity)?;
+    let capacity = if solution.history.is_null() { 0 } else { capacity };
 
     let product = given.product.map(|product| {
         move |x: &[f64], y: &mut [f64]| match unsafe {
@@ -187,26 +188,26 @@ unsafe fn run(
         _ => return Err(Error::invalid("problem", "must have exactly one of H and product")),
     };
     let problem = unsafe { given.view(h) }?;
-    let solution = unsafe { with_control(control, |control| solve(&problem, capacity, control)) }?;
+    let found = unsafe { with_control(control, |control| solve(&problem, capacity, control)) }?;
 
-    unsafe { result.fill(&solution) }?;
+    unsafe { solution.fill(&found) }?;
     info.write(qpkit_gradproj_info {
         size: 0,
-        status: status_code(solution.status),
-        iterations: solution.iterations as i64,
-        products: solution.products as i64,
-        records: solution.history.len() as i64,
-        objective: solution.objective,
-        primal_residual: solution.infeasibility,
-        dual_residual: solution.residual,
-        asymmetry: solution.asymmetry,
+        status: status_code(found.status),
+        iterations: found.iterations as i64,
+        products: found.products as i64,
+        records: found.history.len() as i64,
+        objective: found.objective,
+        primal_residual: found.primal_residual,
+        dual_residual: found.dual_residual,
+        asymmetry: found.asymmetry,
     });
     Ok(())
 }
 
 impl qpkit_gradproj_problem {
     unsafe fn view<'a>(&self, h: Hessian<'a>) -> Result<Problem<'a>> {
-        let n = count("problem.n", self.n)?;
+        let n = count("n", self.n)?;
         let aeq = unsafe { optional_matrix("Aeq", self.Aeq) }?;
         Ok(Problem {
             h,
@@ -216,23 +217,23 @@ impl qpkit_gradproj_problem {
             lb: unsafe { optional_input("lb", self.lb, n) }?,
             ub: unsafe { optional_input("ub", self.ub, n) }?,
             x0: unsafe { optional_input("x0", self.x0, n) }?,
-            assume_convex: options::flag("problem.assume_convex", self.assume_convex)?,
+            assume_convex: flag("assume_convex", self.assume_convex)?,
         })
     }
 }
 
 impl qpkit_gradproj_solution {
-    unsafe fn fill(&self, solution: &Solution) -> Result<()> {
+    unsafe fn fill(&self, found: &Solution) -> Result<()> {
         unsafe {
-            deliver("result.x", &solution.x, self.x)?;
-            deliver("result.eqlin", &solution.eqlin, self.eqlin)?;
-            deliver("result.lower", &solution.lower, self.lower)?;
-            deliver("result.upper", &solution.upper, self.upper)?;
+            deliver("solution.x", &found.x, self.x)?;
+            deliver("solution.eqlin", &found.eqlin, self.eqlin)?;
+            deliver("solution.lower", &found.lower, self.lower)?;
+            deliver("solution.upper", &found.upper, self.upper)?;
         }
-        let records = unsafe { output("result.history", self.history, solution.history.len()) }?;
-        for (record, kept) in records.iter_mut().zip(&solution.history) {
-            let gradproj::Record { objective, residual, step } = *kept;
-            *record = qpkit_gradproj_record { objective, residual, step };
+        let records = unsafe { output("solution.history", self.history, found.history.len()) }?;
+        for (record, kept) in records.iter_mut().zip(&found.history) {
+            let gradproj::Record { objective, dual_residual, step } = *kept;
+            *record = qpkit_gradproj_record { objective, dual_residual, step };
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! Matrices as C callers describe them.
 
-use super::pointer::{count, input, object};
+use super::number::count;
+use super::pointer::{input, object};
 use crate::linalg::{Dense, Sparse};
 use crate::{Matrix, Result};
 
@@ -69,4 +70,11 @@ pub(super) unsafe fn optional_matrix<'a>(
     pointer: *const qpkit_matrix,
 ) -> Result<Option<Matrix<'a>>> {
     (!pointer.is_null()).then(|| unsafe { matrix(name, pointer) }).transpose()
+}
+
+/// Describes a sparse matrix that a handle owns.
+pub(super) fn describe(matrix: Matrix) -> qpkit_matrix {
+    let (starts, indices, values) = matrix.sparse_arrays().expect("handles hold sparse matrices");
+    let (rows, cols) = (matrix.rows() as i64, matrix.cols() as i64);
+    qpkit_sparse(rows, cols, starts.as_ptr().cast(), indices.as_ptr().cast(), values.as_ptr())
 }

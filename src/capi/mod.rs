@@ -6,13 +6,17 @@
 
 mod control;
 mod error;
+mod growing;
+mod handle;
 mod matrix;
+mod number;
 mod pointer;
 mod status;
 mod version;
 
 mod generate;
 mod gradproj;
+mod knapsack;
 mod pdip;
 mod qp;
 mod stqp;

@@ -2,8 +2,10 @@
 
 use super::control::{qpkit_control, with_control};
 use super::error::guard;
+use super::growing::Growing;
 use super::matrix::{matrix, qpkit_matrix};
-use super::pointer::{Growing, choice, deliver, input, output};
+use super::number::choice;
+use super::pointer::{deliver, input, output};
 use super::qp::{LINEAR_SOLVERS, QPKIT_LINEAR_SOLVER_AUTO};
 use super::status::status_code;
 use crate::qp::pdip;
@@ -83,7 +85,7 @@ pub unsafe extern "C" fn qpkit_pdip(
         let (Q, A) = (matrix("Q", Q)?, matrix("A", A)?);
         let problem = pdip::Problem::new(Q, input("q", q, Q.cols())?, A, input("b", b, A.rows())?);
         let given = qpkit_pdip_options::read_or_default("options", options)?;
-        let linear_solver = choice("options.linear_solver", given.linear_solver, &LINEAR_SOLVERS)?;
+        let linear_solver = choice("linear_solver", given.linear_solver, &LINEAR_SOLVERS)?;
         let options = pdip::Options { tolerance: given.tolerance, linear_solver };
         let (x, info) = (output("x", x, Q.cols())?, Growing::destination("info", info)?);
 

@@ -2,8 +2,10 @@
 
 use super::control::{qpkit_control, with_control};
 use super::error::guard;
+use super::growing::Growing;
 use super::matrix::{optional_matrix, qpkit_matrix};
-use super::pointer::{Growing, choice, count, deliver, input, optional_input, output};
+use super::number::{choice, count, number_of};
+use super::pointer::{deliver, input, optional_input, output};
 use super::status::status_code;
 use crate::qp::{self, Algorithm, LinearSolver, Method, Start};
 use crate::{Matrix, Result};
@@ -51,7 +53,7 @@ pub(super) const LINEAR_SOLVERS: [(i64, LinearSolver); 4] = [
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 #[allow(non_snake_case)]
-pub struct qpkit_qp {
+pub struct qpkit_qp_problem {
     /// The size of this struct.
     pub size: usize,
     /// The number of variables.
@@ -167,7 +169,7 @@ impl Default for qpkit_qp_options {
     }
 }
 
-unsafe impl Growing for qpkit_qp {}
+unsafe impl Growing for qpkit_qp_problem {}
 unsafe impl Growing for qpkit_qp_solution {}
 unsafe impl Growing for qpkit_qp_options {}
 unsafe impl Growing for qpkit_qp_info {}
@@ -185,14 +187,14 @@ pub unsafe extern "C" fn qpkit_qp_options_defaults(
 /// NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qpkit_quadprog(
-    problem: *const qpkit_qp,
+    problem: *const qpkit_qp_problem,
     options: *const qpkit_qp_options,
     control: *const qpkit_control,
     solution: *const qpkit_qp_solution,
     info: *mut qpkit_qp_info,
 ) -> i32 {
     guard(|| unsafe {
-        let given = qpkit_qp::read("problem", problem)?;
+        let given = qpkit_qp_problem::read("problem", problem)?;
         let options = qpkit_qp_options::read_or_default("options", options)?;
         let buffers = qpkit_qp_solution::read("solution", solution)?;
         let info = Growing::destination("info", info)?;
@@ -245,8 +247,8 @@ impl qpkit_qp_options {
             })
         };
         Ok(qp::Options {
-            algorithm: choice("options.algorithm", self.algorithm, &ALGORITHMS)?,
-            linear_solver: choice("options.linear_solver", self.linear_solver, &LINEAR_SOLVERS)?,
+            algorithm: choice("algorithm", self.algorithm, &ALGORITHMS)?,
+            linear_solver: choice("linear_solver", self.linear_solver, &LINEAR_SOLVERS)?,
             optimality_tolerance: self.optimality_tolerance,
             constraint_tolerance: self.constraint_tolerance,
             step_tolerance: self.step_tolerance,
@@ -271,8 +273,6 @@ impl qpkit_qp_solution {
 
 impl From<&qp::Solution> for qpkit_qp_info {
     fn from(found: &qp::Solution) -> Self {
-        let linear_solver =
-            LINEAR_SOLVERS.iter().find(|choice| Some(choice.1) == found.linear_solver);
         Self {
             size: size_of::<Self>(),
             status: status_code(found.status),
@@ -288,7 +288,10 @@ impl From<&qp::Solution> for qpkit_qp_info {
                 Method::GradientProjection => QPKIT_QP_METHOD_GRADIENT_PROJECTION,
                 Method::ActiveSet => QPKIT_QP_METHOD_ACTIVE_SET,
             },
-            linear_solver: linear_solver.map_or(QPKIT_LINEAR_SOLVER_AUTO, |choice| choice.0),
+            linear_solver: number_of(
+                found.linear_solver.unwrap_or(LinearSolver::Auto),
+                &LINEAR_SOLVERS,
+            ),
             nonconvex_index: found.nonconvex_index.map_or(-1, |index| index as i64),
             asymmetry: found.asymmetry,
         }

@@ -5,24 +5,24 @@ mod dimacs;
 
 use super::control::{qpkit_control, with_control};
 use super::error::guard;
+use super::growing::Growing;
 use super::matrix::{matrix, qpkit_matrix};
-use super::pointer::{Growing, choice, count, optional_input, output};
+use super::number::{choice, count_if_set};
+use super::pointer::{optional_input, output};
 use super::status::status_code;
 use crate::Result;
-use crate::generate::nowak;
-use crate::linalg::Dense;
 use crate::stqp::{self, Method, Options, Problem, Selection};
 
 /// Convex and concave problems directly; otherwise many starts, and a proof if that is cheap.
-pub const QPKIT_STQP_AUTO: i64 = 0;
+pub const QPKIT_STQP_METHOD_AUTO: i64 = 0;
 /// One descent to a stationary point.
-pub const QPKIT_STQP_SMO: i64 = 1;
+pub const QPKIT_STQP_METHOD_SMO: i64 = 1;
 /// A descent from every vertex of the simplex.
-pub const QPKIT_STQP_MULTISTART: i64 = 2;
+pub const QPKIT_STQP_METHOD_MULTISTART: i64 = 2;
 /// Descents from the midpoints of random edges of the convexity graph.
-pub const QPKIT_STQP_SMO_CG: i64 = 3;
+pub const QPKIT_STQP_METHOD_SMO_CG: i64 = 3;
 /// A search that goes on until it has a proof.
-pub const QPKIT_STQP_EXACT: i64 = 4;
+pub const QPKIT_STQP_METHOD_EXACT: i64 = 4;
 
 /// SMO lowers the variable with the greatest gradient.
 pub const QPKIT_SELECTION_MOST_VIOLATING: i64 = 0;
@@ -35,7 +35,7 @@ pub const QPKIT_SELECTION_SECOND_ORDER: i64 = 1;
 pub struct qpkit_stqp_options {
     /// The size of this struct.
     pub size: usize,
-    /// A `QPKIT_STQP_` value. Default: `QPKIT_STQP_AUTO`.
+    /// A `QPKIT_STQP_METHOD_` value. Default: `QPKIT_STQP_METHOD_AUTO`.
     pub method: i64,
     /// A `QPKIT_SELECTION_` value. Default: `QPKIT_SELECTION_MOST_VIOLATING`.
     pub selection: i64,
@@ -46,7 +46,7 @@ pub struct qpkit_stqp_options {
     pub seed: u64,
     /// The violation of the first-order conditions at which a descent ends, relative to the
     /// distance from the least entry of Q + ce' + ec' to its least diagonal entry. Default: 1e-11.
-    pub tolerance: f64,
+    pub optimality_tolerance: f64,
     /// An objective that is good enough to end the starts. The exact method ignores it.
     /// Default: -infinity.
     pub target: f64,
@@ -54,9 +54,17 @@ pub struct qpkit_stqp_options {
 
 impl Default for qpkit_stqp_options {
     fn default() -> Self {
-        let Options { seed, tolerance, target, .. } = Options::default();
-        let (method, selection) = (QPKIT_STQP_AUTO, QPKIT_SELECTION_MOST_VIOLATING);
-        Self { size: size_of::<Self>(), method, selection, starts: -1, seed, tolerance, target }
+        let Options { seed, optimality_tolerance, target, .. } = Options::default();
+        let (method, selection) = (QPKIT_STQP_METHOD_AUTO, QPKIT_SELECTION_MOST_VIOLATING);
+        Self {
+            size: size_of::<Self>(),
+            method,
+            selection,
+            starts: -1,
+            seed,
+            optimality_tolerance,
+            target,
+        }
     }
 }
 
@@ -65,30 +73,25 @@ unsafe impl Growing for qpkit_stqp_options {}
 impl qpkit_stqp_options {
     fn checked(self) -> Result<Options> {
         let methods = [
-            (QPKIT_STQP_AUTO, Method::Auto),
-            (QPKIT_STQP_SMO, Method::Smo),
-            (QPKIT_STQP_MULTISTART, Method::Multistart),
-            (QPKIT_STQP_SMO_CG, Method::SmoCg),
-            (QPKIT_STQP_EXACT, Method::Exact),
+            (QPKIT_STQP_METHOD_AUTO, Method::Auto),
+            (QPKIT_STQP_METHOD_SMO, Method::Smo),
+            (QPKIT_STQP_METHOD_MULTISTART, Method::Multistart),
+            (QPKIT_STQP_METHOD_SMO_CG, Method::SmoCg),
+            (QPKIT_STQP_METHOD_EXACT, Method::Exact),
         ];
         let selections = [
             (QPKIT_SELECTION_MOST_VIOLATING, Selection::MostViolating),
             (QPKIT_SELECTION_SECOND_ORDER, Selection::SecondOrder),
         ];
         Ok(Options {
-            method: choice("options.method", self.method, &methods)?,
-            selection: choice("options.selection", self.selection, &selections)?,
-            starts: count_if_set("options.starts", self.starts)?,
+            method: choice("method", self.method, &methods)?,
+            selection: choice("selection", self.selection, &selections)?,
+            starts: count_if_set("starts", self.starts)?,
             seed: self.seed,
-            tolerance: self.tolerance,
+            optimality_tolerance: self.optimality_tolerance,
             target: self.target,
         })
     }
-}
-
-/// A count for which -1 means that it is not set.
-fn count_if_set(name: &str, value: i64) -> Result<Option<usize>> {
-    (value != -1).then(|| count(name, value)).transpose()
 }
 
 /// What `qpkit_stqp` found.
@@ -137,11 +140,12 @@ pub unsafe extern "C" fn qpkit_stqp_options_defaults(
 /// symmetric part counts. `x` gets the best point, whatever stops the search.
 ///
 /// `c`, `x0`, `options`, `control` and `info` may be NULL. `x0` holds non-negative weights, which
-/// are scaled to sum to 1: `QPKIT_STQP_SMO` starts there, or else at the barycentre, and the other
+/// are scaled to sum to 1: `QPKIT_STQP_METHOD_SMO` starts there, or else at the barycentre, and the other
 /// methods descend from there before their own starts.
 #[unsafe(no_mangle)]
+#[allow(non_snake_case)]
 pub unsafe extern "C" fn qpkit_stqp(
-    q: *const qpkit_matrix,
+    Q: *const qpkit_matrix,
     c: *const f64,
     x0: *const f64,
     options: *const qpkit_stqp_options,
@@ -150,7 +154,7 @@ pub unsafe extern "C" fn qpkit_stqp(
     info: *mut qpkit_stqp_info,
 ) -> i32 {
     guard(|| unsafe {
-        let q = matrix("Q", q)?;
+        let q = matrix("Q", Q)?;
         let n = q.cols();
         let problem =
             Problem { q, c: optional_input("c", c, n)?, x0: optional_input("x0", x0, n)? };
@@ -172,16 +176,5 @@ pub unsafe extern "C" fn qpkit_stqp(
             asymmetry: solution.asymmetry,
         });
         Ok(())
-    })
-}
-
-/// Writes to `q` the n * n entries of Nowak's test matrix, in which about the share `density` of
-/// the simplex's edges is convex. `seed` is below 2^26.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn qpkit_nowak(n: i64, density: f64, seed: u64, q: *mut f64) -> i32 {
-    guard(|| {
-        let n = count("n", n)?;
-        let len = Dense::span(n, n, n).map_err(|error| error.named("q"))?;
-        nowak::fill(n, density, seed, unsafe { output("q", q, len) }?)
     })
 }

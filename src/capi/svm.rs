@@ -11,12 +11,14 @@ use options::{qpkit_svm_options, read_options};
 
 use super::control::{qpkit_control, with_control};
 use super::error::guard;
-use super::matrix::{matrix, qpkit_matrix, qpkit_sparse};
-use super::pointer::{Growing, count, deliver, input, output};
+use super::growing::Growing;
+use super::handle::Slot;
+use super::matrix::{matrix, qpkit_matrix};
+use super::number::count;
+use super::pointer::{input, output};
 use super::status::status_code;
-use crate::linalg::SparseBuf;
+use crate::Error;
 use crate::svm::{self, Ranks, Summary};
-use crate::{Error, Result};
 
 /// How training went. With several pairs of classes or folds, counts and the objective are sums.
 #[repr(C)]
@@ -170,37 +172,10 @@ pub unsafe extern "C" fn qpkit_svm_cross_validate(
     guard(|| unsafe {
         let (x, info) = (matrix("X", X)?, qpkit_svm_info::destination("info", info)?);
         let (y, options) = (input("y", y, x.rows())?, read_options(options)?);
+        let predictions = output("predictions", predictions, x.rows())?;
         let result = with_control(control, |control| svm::cross_validate(x, y, &options, control))?;
         info.write(result.summary.into());
-        deliver("predictions", &result.predictions, predictions)
+        predictions.copy_from_slice(&result.predictions);
+        Ok(())
     })
-}
-
-/// Where a caller wants a new handle. It holds NULL until it is filled.
-struct Slot<'a, T>(&'a mut *mut T);
-
-impl<T> Slot<'_, T> {
-    unsafe fn new(name: &str, pointer: *mut *mut T) -> Result<Self> {
-        let slot = &mut unsafe { output(name, pointer, 1) }?[0];
-        *slot = std::ptr::null_mut();
-        Ok(Self(slot))
-    }
-
-    fn fill(self, value: T) {
-        *self.0 = Box::into_raw(Box::new(value));
-    }
-}
-
-/// Frees a handle that a [`Slot`] was filled with, or nothing for NULL.
-unsafe fn free<T>(handle: *mut T) {
-    if !handle.is_null() {
-        drop(unsafe { Box::from_raw(handle) });
-    }
-}
-
-/// Describes a matrix that a handle owns.
-fn describe(owned: &SparseBuf) -> qpkit_matrix {
-    let view = owned.view();
-    let (starts, indices) = (view.starts().as_ptr().cast(), view.indices().as_ptr().cast());
-    qpkit_sparse(view.rows() as i64, view.cols() as i64, starts, indices, view.values().as_ptr())
 }

@@ -14,11 +14,11 @@ use std::path::Path;
 use super::text::{Line, Lines, quoted};
 use crate::linalg::{SparseBuf, alloc};
 use crate::stqp::clique::MAX_VERTICES;
-use crate::{Matrix, Result};
+use crate::{Control, Matrix, Result};
 
 /// An undirected graph without loops.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Graph(pub(crate) SparseBuf);
+pub struct Graph(SparseBuf);
 
 impl Graph {
     /// The symmetric matrix that has a 1 for each edge.
@@ -35,8 +35,9 @@ struct Header {
 }
 
 /// Reads a graph. An error names the line at fault.
-pub fn read(path: impl AsRef<Path>) -> Result<Graph> {
-    let mut lines = Lines::open(path.as_ref())?;
+/// A time limit or the callback ends the call with [`Error::Cancelled`](crate::Error::Cancelled).
+pub fn read(path: impl AsRef<Path>, control: &Control) -> Result<Graph> {
+    let mut lines = Lines::open(path.as_ref(), control)?;
     let (mut header, mut edges) = (None, Vec::new());
     while let Some(line) = lines.next_line()? {
         let mut words = line.text.split_whitespace();

@@ -11,14 +11,17 @@ use std::path::{Path, PathBuf};
 use encoding::Encoding;
 pub use save::save;
 
+use crate::control::Monitor;
 use crate::linalg::alloc;
-use crate::{Error, Result};
+use crate::{Control, Error, Result};
 
 /// The number of bytes read at a time. It is even, so that no UTF-16 unit is ever split.
 const CHUNK: u64 = 1 << 16;
 
 /// The lines of a file in UTF-8, UTF-16 or a code page, ended by LF, CRLF or CR.
-pub struct Lines {
+pub struct Lines<'c> {
+    /// Polled at each chunk.
+    monitor: Monitor<'c>,
     path: PathBuf,
     file: File,
     /// Known once the first chunk is read.
@@ -45,10 +48,11 @@ impl Line<'_> {
     }
 }
 
-impl Lines {
-    pub fn open(path: &Path) -> Result<Self> {
+impl<'c> Lines<'c> {
+    pub fn open(path: &Path, control: &Control<'c>) -> Result<Self> {
         let file = File::open(path).map_err(|source| Error::Io { path: path.into(), source })?;
         Ok(Self {
+            monitor: Monitor::start(control),
             path: path.into(),
             file,
             encoding: None,
@@ -114,6 +118,9 @@ impl Lines {
     }
 
     fn read_chunk(&mut self) -> Result<()> {
+        if self.monitor.poll().is_some() {
+            return Err(Error::Cancelled);
+        }
         let mut chunk = alloc::with_capacity(CHUNK as usize)?;
         let read = (&mut self.file).take(CHUNK).read_to_end(&mut chunk);
         read.map_err(|source| Error::Io { path: self.path.clone(), source })?;
@@ -139,7 +146,7 @@ mod tests {
     fn lines_of(name: &str, bytes: &[u8]) -> Result<Vec<String>> {
         let path = std::env::temp_dir().join(format!("qpkit-{}-{name}", std::process::id()));
         save(&path, |file| file.write_all(bytes))?;
-        let mut lines = Lines::open(&path)?;
+        let mut lines = Lines::open(&path, &Control::default())?;
         std::fs::remove_file(&path).unwrap();
         let mut all = Vec::new();
         while let Some(line) = lines.next_line()? {

@@ -8,10 +8,10 @@ use crate::linalg::{alloc, check};
 use crate::{Error, Result};
 
 /// The generator's state has 28 bits, and the seed takes all but the last two.
-pub const MAX_SEED: u64 = (1 << 26) - 1;
+const MAX_SEED: u64 = (1 << 26) - 1;
 
 /// The entries, by columns, of the matrix of order `n` in which about the share `density` of the
-/// edges is convex.
+/// edges is convex. `seed` is below 2^26.
 pub fn matrix(n: usize, density: f64, seed: u64) -> Result<Vec<f64>> {
     let mut q = alloc::zeros(alloc::area::<f64>(n, n)?)?;
     fill(n, density, seed, &mut q)?;

@@ -58,9 +58,9 @@ pub struct Options {
     pub line_search: LineSearch,
     /// Whether to minimise on a face by conjugate gradients or a direct solve. Default: true.
     pub finish_on_face: bool,
-    /// The [`Solution::residual`] to reach, relative to the largest entry of `f` or `Hx`. It also
+    /// The dual residual to reach, relative to the largest entry of `f` or `Hx`. It also
     /// limits the share of the objective that any one variable may still gain. Default: 1e-8.
-    pub tolerance: f64,
+    pub optimality_tolerance: f64,
     /// The most records to keep in [`Solution::history`]. Default: 0.
     pub history: usize,
 }
@@ -68,15 +68,16 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let Method { step_rule, line_search, finish_on_face } = Method::default();
-        Self { step_rule, line_search, finish_on_face, tolerance: 1e-8, history: 0 }
+        Self { step_rule, line_search, finish_on_face, optimality_tolerance: 1e-8, history: 0 }
     }
 }
 
 /// Finds the minimum, or a stationary point if `H` is not known to be positive semidefinite.
 /// The default iteration limit is 100,000.
 pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    let Options { step_rule, line_search, finish_on_face, tolerance, history } = *options;
-    check::non_negative("tolerance", tolerance)?;
+    let Options { step_rule, line_search, finish_on_face, history, .. } = *options;
+    let tolerance = options.optimality_tolerance;
+    check::non_negative("optimality_tolerance", tolerance)?;
     problem.solve_by(control, |model, start, monitor| {
         let mut descent =
             Descent::new(model, start, Method { step_rule, line_search, finish_on_face })?;

@@ -9,7 +9,7 @@ use crate::{Event, Progress, Result, Status};
 const MAX_ITERATIONS: usize = 100_000;
 
 /// What a method found. If the status is `Infeasible`, the vectors are empty and the figures NaN.
-/// Otherwise `x` is feasible, and `Hx + f + Aeq' eqlin - lower + upper` is at most `residual`.
+/// Otherwise `x` is feasible, and `Hx + f + Aeq' eqlin - lower + upper` is within `dual_residual`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution {
@@ -26,9 +26,9 @@ pub struct Solution {
     /// The same for the upper bounds.
     pub upper: Vec<f64>,
     /// The distance from stationarity.
-    pub residual: f64,
+    pub dual_residual: f64,
     /// The largest entry of `|Aeq x - beq|`.
-    pub infeasibility: f64,
+    pub primal_residual: f64,
     /// The steps taken.
     pub iterations: usize,
     /// The products with `H`.
@@ -46,7 +46,7 @@ pub struct Record {
     /// The objective.
     pub objective: f64,
     /// The distance from stationarity.
-    pub residual: f64,
+    pub dual_residual: f64,
     /// The multiple of its direction that the iteration took: 0 at the start.
     pub step: f64,
 }
@@ -60,8 +60,8 @@ impl Solution {
             eqlin: Vec::new(),
             lower: Vec::new(),
             upper: Vec::new(),
-            residual: f64::NAN,
-            infeasibility: f64::NAN,
+            dual_residual: f64::NAN,
+            primal_residual: f64::NAN,
             iterations: 0,
             products: 0,
             asymmetry: 0.0,
@@ -87,11 +87,11 @@ impl<'a> Log<'a> {
         if progress.event != Event::Iteration {
             return self.monitor.poll();
         }
-        let Progress { iteration, objective, dual_residual: residual, step, .. } = progress;
+        let Progress { iteration, objective, dual_residual, step, .. } = progress;
         self.iterations = iteration;
         if let Ok(history) = &mut self.history
             && history.len() < self.capacity
-            && let Err(error) = alloc::push(history, Record { objective, residual, step })
+            && let Err(error) = alloc::push(history, Record { objective, dual_residual, step })
         {
             self.history = Err(error);
             return Some(Stop::Cancelled);
@@ -125,8 +125,8 @@ impl<'a> Log<'a> {
             eqlin: alloc::copy(&point.multipliers)?,
             lower: multipliers(1.0, set.bounds().lower)?,
             upper: multipliers(-1.0, set.bounds().upper)?,
-            residual,
-            infeasibility: set.infeasibility(&point.x),
+            dual_residual: residual,
+            primal_residual: set.infeasibility(&point.x),
             iterations: self.iterations,
             products: point.products,
             asymmetry: 0.0,

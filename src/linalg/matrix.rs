@@ -70,6 +70,12 @@ impl<'a> Matrix<'a> {
         }
     }
 
+    /// The column starts, row indices and values of a sparse matrix, or `None` for a dense one.
+    pub fn sparse_arrays(self) -> Option<(&'a [usize], &'a [usize], &'a [f64])> {
+        let Storage::Sparse(sparse) = self.0 else { return None };
+        Some((sparse.starts(), sparse.indices(), sparse.values()))
+    }
+
     pub(crate) fn of_dense(dense: Dense<'a>) -> Self {
         Self(Storage::Dense(dense))
     }

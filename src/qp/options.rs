@@ -51,9 +51,9 @@ impl Default for Options<'_> {
 
 impl Options<'_> {
     pub(super) fn validate(&self) -> Result<()> {
-        check::non_negative("OptimalityTolerance", self.optimality_tolerance)?;
-        check::non_negative("ConstraintTolerance", self.constraint_tolerance)?;
-        check::non_negative("StepTolerance", self.step_tolerance)
+        check::non_negative("optimality_tolerance", self.optimality_tolerance)?;
+        check::non_negative("constraint_tolerance", self.constraint_tolerance)?;
+        check::non_negative("step_tolerance", self.step_tolerance)
     }
 }
 
@@ -82,8 +82,8 @@ impl<'a> Start<'a> {
 
     pub(super) fn to_point(self, qp: Qp, equalities: usize) -> Result<Point> {
         let n = qp.n();
-        check::length("x0", self.x, n, "one for each variable")?;
-        check::finite("x0", self.x)?;
+        check::length("start.x", self.x, n, "one for each variable")?;
+        check::finite("start.x", self.x)?;
         let mut w = alloc::zeros(qp.len())?;
         for (name, given, quantities, sign) in [
             ("start.lower", self.lower, 0..n, -1.0),

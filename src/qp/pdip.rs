@@ -118,7 +118,7 @@ fn check_simplices(a: Matrix, b: &[f64]) -> Result<()> {
 /// Runs the method until the gap is below the tolerance and the residuals have vanished too.
 pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
     let monitor = Monitor::start(control);
-    check::non_negative("eps", options.tolerance)?;
+    check::non_negative("tolerance", options.tolerance)?;
     let validated = problem.validate()?;
     let (qp, threads) = (validated.view(), monitor.threads());
     let mut ipm =

@@ -81,7 +81,7 @@ fn solve_under(problem: &Problem, options: &Options, monitor: &Monitor) -> Resul
     let mut x = alloc::zeros(c.len())?;
     record.best.entries.iter().for_each(|&(i, value)| x[i] = value);
     let check = Check::new(q.view(), &c, &x)?;
-    let allowed = options.tolerance * form.gradient_unit() * record.best.value.max(1.0);
+    let allowed = options.optimality_tolerance * form.gradient_unit() * record.best.value.max(1.0);
     let stationary = check.violation <= allowed + check.rounding;
     let proven = record.is_proven();
     let status = match stop {
@@ -116,7 +116,7 @@ fn search(
         Selection::MostViolating => smo::Selection::MostViolating,
         Selection::SecondOrder => smo::Selection::SecondOrder,
     };
-    let rule = Rule { selection, tolerance: options.tolerance };
+    let rule = Rule { selection, tolerance: options.optimality_tolerance };
     let (n, limit) = (record.form.order(), crew.monitor.max_iterations(NO_LIMIT));
     let (starts, wanted) = match options.method {
         Method::Smo => return descend(start, rule, limit, record, crew),

@@ -95,7 +95,7 @@ pub struct Options {
     /// The violation of the first-order conditions at which a descent ends, relative to the
     /// distance from the least entry of `Q + ce' + ec'` to its least diagonal entry. Default:
     /// 1e-11.
-    pub tolerance: f64,
+    pub optimality_tolerance: f64,
     /// An objective that is good enough to end the starts. `Exact` ignores it. Default: -infinity.
     pub target: f64,
 }
@@ -107,7 +107,7 @@ impl Default for Options {
             selection: Selection::default(),
             starts: None,
             seed: 0,
-            tolerance: 1e-11,
+            optimality_tolerance: 1e-11,
             target: f64::NEG_INFINITY,
         }
     }
@@ -118,7 +118,7 @@ impl Options {
         if self.target.is_nan() {
             return Err(Error::invalid("target", "is NaN"));
         }
-        check::non_negative("tolerance", self.tolerance)
+        check::non_negative("optimality_tolerance", self.optimality_tolerance)
     }
 }
 

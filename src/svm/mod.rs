@@ -65,10 +65,7 @@ pub(crate) fn train_together(
     let trainer = Trainer::new(x, y, options, &monitor)?;
     if !ranks.is_alone() {
         if options.method == Method::Smo {
-            return Err(Error::invalid(
-                "the method",
-                "is SMO on its own, which ranks cannot share",
-            ));
+            return Err(Error::invalid("method", "is SMO on its own, which ranks cannot share"));
         }
         ranks.check_same(trainer.fingerprint(x))?;
     }

@@ -91,16 +91,16 @@ impl Options {
         self.kernel.check()?;
         positive("cost (-c)", self.cost)?;
         positive("tolerance (-e)", self.tolerance)?;
-        positive("the cache size (-m)", self.cache_megabytes)?;
+        positive("cache_megabytes (-m)", self.cache_megabytes)?;
         check::non_negative("epsilon (-p)", self.epsilon)?;
         for &(label, weight) in &self.weights {
             positive(&format!("the weight of label {label} (-w)"), weight)?;
             positive(&format!("the cost of label {label}"), self.cost_of(label))?;
         }
         let counts = [
-            ("the number of folds (-v)", self.folds),
-            ("the size of the working set", self.working_set),
-            ("the number of new variables a round", self.new_per_round),
+            ("folds (-v)", self.folds),
+            ("working_set", self.working_set),
+            ("new_per_round", self.new_per_round),
         ];
         match counts
             .into_iter()

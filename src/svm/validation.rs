@@ -34,10 +34,8 @@ pub fn cross_validate(
     let (monitor, signals) = (Monitor::start(control), Signals::default());
     let watch = Watch::new(&monitor, &signals);
     let trainer = Trainer::new(x, y, options, &monitor)?;
-    let folds = options
-        .folds
-        .ok_or_else(|| Error::invalid("the number of folds (-v)", "is not set"))?
-        .min(y.len());
+    let folds =
+        options.folds.ok_or_else(|| Error::invalid("folds (-v)", "is not set"))?.min(y.len());
     if folds < 2 {
         return Err(Error::invalid("X", "has one row, but cross-validation needs two or more"));
     }

@@ -55,15 +55,15 @@ static void both_methods(void)
     double x[N], eqlin, lower[N];
     qpkit_gradproj_record history[3] = {[2] = {.step = 42}};
     qpkit_gradproj_problem problem = simplex_problem();
-    qpkit_gradproj_solution result = {.size = sizeof result, .x = x, .eqlin = &eqlin, .lower = lower,
+    qpkit_gradproj_solution solution = {.size = sizeof solution, .x = x, .eqlin = &eqlin, .lower = lower,
                                     .history = history, .history_capacity = 2};
     qpkit_gradproj_info info = {.size = sizeof info};
     qpkit_antigradient_options options;
     EXPECT(qpkit_antigradient_options_defaults(&options, sizeof options) == QPKIT_OK);
     options.tolerance = 1e-9;
     for (int report = 0; report < 2; report++) {
-        EXPECT((report ? qpkit_antigradient(&problem, &options, NULL, &result, &info)
-                       : qpkit_gradproj(&problem, NULL, NULL, &result, &info)) == QPKIT_OK);
+        EXPECT((report ? qpkit_antigradient(&problem, &options, NULL, &solution, &info)
+                       : qpkit_gradproj(&problem, NULL, NULL, &solution, &info)) == QPKIT_OK);
         EXPECT(info.status == QPKIT_STATUS_SOLVED && info.primal_residual < 1e-15 && x[2] == 0);
         EXPECT_NEAR(x[0], 0.25, 1e-8);
         EXPECT_NEAR(eqlin, -0.75, 1e-7);
@@ -118,7 +118,7 @@ static void refusals(void)
     EXPECT_REFUSED(qpkit_gradproj(NULL, NULL, NULL, NULL, NULL), "problem is NULL");
     EXPECT_REFUSED(qpkit_antigradient(NULL, NULL, NULL, NULL, NULL), "problem is NULL");
     EXPECT_SPOILT(problem.size = 0, "problem.size is 0");
-    EXPECT_SPOILT(problem.n = -3, "problem.n is -3");
+    EXPECT_SPOILT(problem.n = -3, "n is -3");
     EXPECT_SPOILT(problem.n = 2, "f has 2 entries");
     EXPECT_SPOILT(problem.f = NULL, "f is NULL");
     EXPECT_SPOILT(problem.beq = NULL, "beq is NULL");
@@ -128,7 +128,7 @@ static void refusals(void)
     EXPECT_SPOILT(h.row_index = counting + 1, "H has row_index[2] = 3");
     EXPECT_SPOILT(options.step_rule = 0, "step_rule is 0");
     EXPECT_SPOILT(options.line_search = 4, "line_search is 4");
-    EXPECT_SPOILT(options.tolerance = -1, "tolerance is -1");
+    EXPECT_SPOILT(options.optimality_tolerance = -1, "tolerance is -1");
 }
 
 int main(void)

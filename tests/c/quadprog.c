@@ -11,7 +11,7 @@ static const int64_t starts[] = {0, 1, 2}, first_row[] = {0, 0};
 
 typedef struct call {
     qpkit_matrix H, A;
-    qpkit_qp problem;
+    qpkit_qp_problem problem;
     qpkit_qp_options options;
     qpkit_control control;
     double x[2], ineqlin[1], lower[2], ray[2];
@@ -23,7 +23,7 @@ static call *reset(call *c)
 {
     *c = (call){.H = qpkit_dense(2, 2, H_values), .A = qpkit_sparse(1, 2, starts, first_row, ones)};
     c->H.ld = 3;
-    c->problem = (qpkit_qp){.size = sizeof c->problem, .n = 2, .H = &c->H, .f = f, .A = &c->A, .b = b, .lb = zeros};
+    c->problem = (qpkit_qp_problem){.size = sizeof c->problem, .n = 2, .H = &c->H, .f = f, .A = &c->A, .b = b, .lb = zeros};
     c->solution = (qpkit_qp_solution){.size = sizeof c->solution, .x = c->x, .ineqlin = c->ineqlin,
                                       .lower = c->lower, .ray = c->ray};
     c->info.size = sizeof c->info;
@@ -91,11 +91,11 @@ static void test_bad_input(void)
     EXPECT_DAMAGE_REFUSED(c.A.row_index = negative, "A has row_index[1] = -1, outside");
     EXPECT_DAMAGE_REFUSED(c.A.row_index = NULL, "A.row_index is NULL");
     EXPECT_DAMAGE_REFUSED(c.A.cols = 1, "A has 1 columns");
-    EXPECT_DAMAGE_REFUSED(c.options.algorithm = 9, "options.algorithm is 9");
-    EXPECT_DAMAGE_REFUSED(c.options.linear_solver = -1, "options.linear_solver is -1");
-    EXPECT_DAMAGE_REFUSED(c.options.optimality_tolerance = NAN, "OptimalityTolerance is NaN");
-    EXPECT_DAMAGE_REFUSED(c.control.threads = -1, "control.threads is -1");
-    EXPECT_DAMAGE_REFUSED(c.control.max_time = NAN, "control.max_time is NaN");
+    EXPECT_DAMAGE_REFUSED(c.options.algorithm = 9, "algorithm is 9");
+    EXPECT_DAMAGE_REFUSED(c.options.linear_solver = -1, "linear_solver is -1");
+    EXPECT_DAMAGE_REFUSED(c.options.optimality_tolerance = NAN, "optimality_tolerance is NaN");
+    EXPECT_DAMAGE_REFUSED(c.control.threads = -1, "threads is -1");
+    EXPECT_DAMAGE_REFUSED(c.control.max_time = NAN, "max_time is NaN");
     EXPECT_DAMAGE_REFUSED(c.solution.x = NULL, "solution.x is NULL");
     EXPECT_DAMAGE_REFUSED(c.info.size = 0, "info.size is 0");
     EXPECT_REFUSED(qpkit_quadprog(NULL, NULL, NULL, NULL, NULL), "problem is NULL");
@@ -104,7 +104,7 @@ static void test_bad_input(void)
 static void test_older_and_newer_callers(void)
 {
     call c;
-    reset(&c)->problem.size = offsetof(qpkit_qp, lb);
+    reset(&c)->problem.size = offsetof(qpkit_qp_problem, lb);
     c.info.size = offsetof(qpkit_qp_info, objective);
     c.info.objective = 42;
     EXPECT(run(&c) == QPKIT_OK && c.info.status == QPKIT_STATUS_SOLVED && c.info.objective == 42);

@@ -11,12 +11,12 @@ static void published_optimum(void)
 {
     static double values[N * N];
     double x[N];
-    EXPECT(qpkit_nowak(N, 0.25, 1, values) == QPKIT_OK);
+    EXPECT(qpkit_generate_nowak(N, 0.25, 1, values) == QPKIT_OK);
     qpkit_matrix Q = qpkit_dense(N, N, values);
     qpkit_stqp_options options;
     EXPECT(qpkit_stqp_options_defaults(&options, sizeof options) == QPKIT_OK);
-    const int64_t methods[] = {QPKIT_STQP_MULTISTART, QPKIT_STQP_SMO_CG, QPKIT_STQP_AUTO,
-                               QPKIT_STQP_EXACT};
+    const int64_t methods[] = {QPKIT_STQP_METHOD_MULTISTART, QPKIT_STQP_METHOD_SMO_CG, QPKIT_STQP_METHOD_AUTO,
+                               QPKIT_STQP_METHOD_EXACT};
     for (int k = 0; k < 4; k++) {
         qpkit_stqp_info info = {.size = sizeof info};
         options.method = methods[k];
@@ -39,22 +39,22 @@ static void bad_problems(void)
     EXPECT_REFUSED(qpkit_stqp(&Q, NULL, values, NULL, NULL, x, NULL), "x0(2) is negative");
 
     qpkit_stqp_options options = {.size = sizeof options, .method = 9};
-    EXPECT_REFUSED(qpkit_stqp(&Q, NULL, NULL, &options, NULL, x, NULL), "options.method is 9");
+    EXPECT_REFUSED(qpkit_stqp(&Q, NULL, NULL, &options, NULL, x, NULL), "method is 9");
     options = (qpkit_stqp_options){.size = sizeof options, .starts = -2};
-    EXPECT_REFUSED(qpkit_stqp(&Q, NULL, NULL, &options, NULL, x, NULL), "options.starts is -2");
-    options = (qpkit_stqp_options){.size = sizeof options, .tolerance = NAN};
+    EXPECT_REFUSED(qpkit_stqp(&Q, NULL, NULL, &options, NULL, x, NULL), "starts is -2");
+    options = (qpkit_stqp_options){.size = sizeof options, .optimality_tolerance = NAN};
     EXPECT_REFUSED(qpkit_stqp(&Q, NULL, NULL, &options, NULL, x, NULL), "tolerance is NaN");
 
     /* An older caller's structs end before the fields that are wrong or would be written. */
-    options.size = offsetof(qpkit_stqp_options, tolerance);
+    options.size = offsetof(qpkit_stqp_options, optimality_tolerance);
     qpkit_stqp_info info = {.size = offsetof(qpkit_stqp_info, bound), .bound = 42};
     EXPECT(qpkit_stqp(&Q, NULL, NULL, &options, NULL, x, &info) == QPKIT_OK);
     EXPECT(info.objective == -1 && info.bound == 42);
 
-    EXPECT_REFUSED(qpkit_nowak(-1, 0.5, 1, values), "n is -1");
-    EXPECT_REFUSED(qpkit_nowak(INT64_MAX, 0.5, 1, values), "too large");
-    EXPECT_REFUSED(qpkit_nowak(2, 1.5, 1, values), "density is 1.5");
-    EXPECT_REFUSED(qpkit_nowak(2, 0.5, 1, NULL), "q is NULL");
+    EXPECT_REFUSED(qpkit_generate_nowak(-1, 0.5, 1, values), "n is -1");
+    EXPECT_REFUSED(qpkit_generate_nowak(INT64_MAX, 0.5, 1, values), "too large");
+    EXPECT_REFUSED(qpkit_generate_nowak(2, 1.5, 1, values), "density is 1.5");
+    EXPECT_REFUSED(qpkit_generate_nowak(2, 0.5, 1, NULL), "Q is NULL");
 }
 
 static void clique_of_a_file(void)
@@ -64,11 +64,11 @@ static void clique_of_a_file(void)
     int file = mkstemp(path);
     EXPECT(write(file, text, strlen(text)) == (ssize_t)strlen(text) && close(file) == 0);
     qpkit_graph *graph, *missing;
-    EXPECT(qpkit_graph_read_dimacs(path, &graph) == QPKIT_OK && remove(path) == 0);
-    EXPECT_ERROR(qpkit_graph_read_dimacs(path, &missing), QPKIT_ERROR_IO, path);
+    EXPECT(qpkit_graph_read_dimacs(path, NULL, &graph) == QPKIT_OK && remove(path) == 0);
+    EXPECT_ERROR(qpkit_graph_read_dimacs(path, NULL, &missing), QPKIT_ERROR_IO, path);
     EXPECT(missing == NULL);
-    EXPECT_REFUSED(qpkit_graph_read_dimacs(NULL, &missing), "path is NULL");
-    EXPECT_REFUSED(qpkit_graph_read_dimacs(path, NULL), "graph is NULL");
+    EXPECT_REFUSED(qpkit_graph_read_dimacs(NULL, NULL, &missing), "path is NULL");
+    EXPECT_REFUSED(qpkit_graph_read_dimacs(path, NULL, NULL), "graph is NULL");
 
     qpkit_matrix A;
     EXPECT_REFUSED(qpkit_graph_adjacency(NULL, &A), "graph is NULL");
@@ -81,10 +81,10 @@ static void clique_of_a_file(void)
 
     qpkit_maxclique_options options;
     EXPECT(qpkit_maxclique_options_defaults(&options, sizeof options) == QPKIT_OK);
-    options.method = QPKIT_MAXCLIQUE_SMO_CG;
+    options.method = QPKIT_MAXCLIQUE_METHOD_SMO_CG;
     EXPECT(qpkit_maxclique(&A, &options, NULL, vertices, &count, NULL) == QPKIT_OK && count == 3);
     options.method = -1;
-    EXPECT_REFUSED(qpkit_maxclique(&A, &options, NULL, vertices, &count, NULL), "options.method");
+    EXPECT_REFUSED(qpkit_maxclique(&A, &options, NULL, vertices, &count, NULL), "method");
     EXPECT_REFUSED(qpkit_maxclique(&A, NULL, NULL, NULL, &count, NULL), "vertices is NULL");
     EXPECT_REFUSED(qpkit_maxclique(&A, NULL, NULL, vertices, NULL, NULL), "vertex_count is NULL");
     qpkit_graph_free(graph);

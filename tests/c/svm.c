@@ -73,10 +73,10 @@ static void test_files(const qpkit_svm_model *model)
     qpkit_svm_data_free(data);
 
     qpkit_svm_model *loaded;
-    EXPECT_ERROR(qpkit_svm_model_load(path, 1, &loaded), QPKIT_ERROR_FORMAT, "line 1");
+    EXPECT_ERROR(qpkit_svm_model_load(path, 1, NULL, &loaded), QPKIT_ERROR_FORMAT, "line 1");
     for (first = -1; first <= 1; first++) {
         EXPECT(qpkit_svm_model_save(path, first, model) == QPKIT_OK);
-        EXPECT(qpkit_svm_model_load(path, first, &loaded) == QPKIT_OK);
+        EXPECT(qpkit_svm_model_load(path, first, NULL, &loaded) == QPKIT_OK);
         expect_widest_margin(loaded);
         qpkit_svm_model_free(loaded);
     }
@@ -123,9 +123,9 @@ static void test_bad_training(void)
     EXPECT_BAD_OPTION(coef0, NAN, "coef0");
     EXPECT_BAD_OPTION(tolerance, 0, "tolerance");
     EXPECT_BAD_OPTION(cache_megabytes, INFINITY, "cache");
-    EXPECT_BAD_OPTION(method, 3, "options.method");
-    EXPECT_BAD_OPTION(working_set, 1, "working set");
-    EXPECT_BAD_OPTION(weight_count, 1, "options.weights is NULL");
+    EXPECT_BAD_OPTION(method, 3, "method");
+    EXPECT_BAD_OPTION(working_set, 1, "working_set");
+    EXPECT_BAD_OPTION(weight_count, 1, "weights is NULL");
     EXPECT(model == NULL);
     EXPECT_REFUSED(qpkit_svm_train(NULL, y, NULL, NULL, &model, NULL), "X is NULL");
     EXPECT_REFUSED(qpkit_svm_train(&X, NULL, NULL, NULL, &model, NULL), "y is NULL");

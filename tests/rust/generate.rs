@@ -8,7 +8,7 @@ use qpkit::generate::simplices::{self, Objective};
 use qpkit::{Control, Error};
 
 fn entries_of(objective: &Objective) -> HashMap<(usize, usize), f64> {
-    let (starts, rows, values) = objective.quadratic_arrays();
+    let (starts, rows, values) = objective.quadratic().sparse_arrays().unwrap();
     let column =
         |col: usize| (starts[col]..starts[col + 1]).map(move |k| ((rows[k], col), values[k]));
     (0..starts.len() - 1).flat_map(column).collect()
@@ -66,7 +66,7 @@ proptest! {
 fn a_tiny_density_needs_no_square_array() {
     let (n, wanted) = (200_000, 1_000_000);
     let objective = simplices::objective(n, None, wanted, 1, &Control::default()).unwrap();
-    let count = objective.quadratic_arrays().2.len();
+    let count = objective.quadratic().sparse_arrays().unwrap().2.len();
     assert!((wanted - 100..=wanted).contains(&count), "{count} entries");
 }
 

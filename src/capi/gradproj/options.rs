@@ -2,51 +2,52 @@
 
 use crate::Result;
 use crate::capi::error::guard;
-use crate::capi::pointer::{Growing, choice};
+use crate::capi::growing::Growing;
+use crate::capi::number::{choice, flag, number_of};
 use crate::gradproj::{LineSearch, Options, StepRule, antigradient};
 
 /// 1/L, where L is the largest eigenvalue of H in magnitude.
-pub const QPKIT_STEP_CONSTANT: i64 = 1;
+pub const QPKIT_STEP_RULE_CONSTANT: i64 = 1;
 /// The long step of Barzilai and Borwein.
-pub const QPKIT_STEP_BB1: i64 = 2;
+pub const QPKIT_STEP_RULE_BB1: i64 = 2;
 /// The short step of Barzilai and Borwein.
-pub const QPKIT_STEP_BB2: i64 = 3;
+pub const QPKIT_STEP_RULE_BB2: i64 = 3;
 /// Serafini, Zanghirati and Zanni's adaptive alternation of BB1 and BB2.
-pub const QPKIT_STEP_GVPM: i64 = 4;
+pub const QPKIT_STEP_RULE_GVPM: i64 = 4;
 /// Dai and Fletcher's BB1 over the last two steps.
-pub const QPKIT_STEP_DAI_FLETCHER: i64 = 5;
+pub const QPKIT_STEP_RULE_DAI_FLETCHER: i64 = 5;
 /// The least of the last three BB2 when BB2 is far below BB1, and otherwise BB1.
-pub const QPKIT_STEP_ABBMIN: i64 = 6;
+pub const QPKIT_STEP_RULE_ABBMIN: i64 = 6;
 /// BB2 measured on the current face.
-pub const QPKIT_STEP_BB2_FACE: i64 = 7;
+pub const QPKIT_STEP_RULE_BB2_FACE: i64 = 7;
 /// GVPM with BB2 on the face.
-pub const QPKIT_STEP_GVPM_FACE: i64 = 8;
+pub const QPKIT_STEP_RULE_GVPM_FACE: i64 = 8;
 /// ABBmin with BB2 on the face.
-pub const QPKIT_STEP_ABBMIN_FACE: i64 = 9;
+pub const QPKIT_STEP_RULE_ABBMIN_FACE: i64 = 9;
 
 /// The lowest point of the segment to the projected point.
-pub const QPKIT_SEARCH_MONOTONE: i64 = 1;
+pub const QPKIT_LINE_SEARCH_MONOTONE: i64 = 1;
 /// The non-monotone search of Grippo, Lampariello and Lucidi.
-pub const QPKIT_SEARCH_GLL: i64 = 2;
+pub const QPKIT_LINE_SEARCH_GLL: i64 = 2;
 /// The adaptive non-monotone search of Dai and Fletcher.
-pub const QPKIT_SEARCH_DAI_FLETCHER: i64 = 3;
+pub const QPKIT_LINE_SEARCH_DAI_FLETCHER: i64 = 3;
 
 const STEP_RULES: [(i64, StepRule); 9] = [
-    (QPKIT_STEP_CONSTANT, StepRule::Constant),
-    (QPKIT_STEP_BB1, StepRule::Bb1),
-    (QPKIT_STEP_BB2, StepRule::Bb2),
-    (QPKIT_STEP_GVPM, StepRule::Gvpm),
-    (QPKIT_STEP_DAI_FLETCHER, StepRule::DaiFletcher),
-    (QPKIT_STEP_ABBMIN, StepRule::AbbMin),
-    (QPKIT_STEP_BB2_FACE, StepRule::Bb2Face),
-    (QPKIT_STEP_GVPM_FACE, StepRule::GvpmFace),
-    (QPKIT_STEP_ABBMIN_FACE, StepRule::AbbMinFace),
+    (QPKIT_STEP_RULE_CONSTANT, StepRule::Constant),
+    (QPKIT_STEP_RULE_BB1, StepRule::Bb1),
+    (QPKIT_STEP_RULE_BB2, StepRule::Bb2),
+    (QPKIT_STEP_RULE_GVPM, StepRule::Gvpm),
+    (QPKIT_STEP_RULE_DAI_FLETCHER, StepRule::DaiFletcher),
+    (QPKIT_STEP_RULE_ABBMIN, StepRule::AbbMin),
+    (QPKIT_STEP_RULE_BB2_FACE, StepRule::Bb2Face),
+    (QPKIT_STEP_RULE_GVPM_FACE, StepRule::GvpmFace),
+    (QPKIT_STEP_RULE_ABBMIN_FACE, StepRule::AbbMinFace),
 ];
 
 const LINE_SEARCHES: [(i64, LineSearch); 3] = [
-    (QPKIT_SEARCH_MONOTONE, LineSearch::Monotone),
-    (QPKIT_SEARCH_GLL, LineSearch::Gll),
-    (QPKIT_SEARCH_DAI_FLETCHER, LineSearch::DaiFletcher),
+    (QPKIT_LINE_SEARCH_MONOTONE, LineSearch::Monotone),
+    (QPKIT_LINE_SEARCH_GLL, LineSearch::Gll),
+    (QPKIT_LINE_SEARCH_DAI_FLETCHER, LineSearch::DaiFletcher),
 ];
 
 /// The settings of `qpkit_gradproj`.
@@ -55,14 +56,14 @@ const LINE_SEARCHES: [(i64, LineSearch); 3] = [
 pub struct qpkit_gradproj_options {
     /// The size of this struct.
     pub size: usize,
-    /// A `QPKIT_STEP_` value.
+    /// A `QPKIT_STEP_RULE_` value.
     pub step_rule: i64,
-    /// A `QPKIT_SEARCH_` value.
+    /// A `QPKIT_LINE_SEARCH_` value.
     pub line_search: i64,
     /// 1 (the default) to minimise on a face by conjugate gradients or a direct solve, or 0.
     pub finish_on_face: i64,
     /// The dual residual to reach, relative to the largest entry of f or Hx. Default: 1e-8.
-    pub tolerance: f64,
+    pub optimality_tolerance: f64,
 }
 
 impl Default for qpkit_gradproj_options {
@@ -70,10 +71,10 @@ impl Default for qpkit_gradproj_options {
         let options = Options::default();
         Self {
             size: size_of::<Self>(),
-            step_rule: number(options.step_rule, &STEP_RULES),
-            line_search: number(options.line_search, &LINE_SEARCHES),
+            step_rule: number_of(options.step_rule, &STEP_RULES),
+            line_search: number_of(options.line_search, &LINE_SEARCHES),
             finish_on_face: options.finish_on_face.into(),
-            tolerance: options.tolerance,
+            optimality_tolerance: options.optimality_tolerance,
         }
     }
 }
@@ -83,10 +84,10 @@ unsafe impl Growing for qpkit_gradproj_options {}
 impl qpkit_gradproj_options {
     pub(super) fn checked(self) -> Result<Options> {
         Ok(Options {
-            step_rule: choice("options.step_rule", self.step_rule, &STEP_RULES)?,
-            line_search: choice("options.line_search", self.line_search, &LINE_SEARCHES)?,
-            finish_on_face: flag("options.finish_on_face", self.finish_on_face)?,
-            tolerance: self.tolerance,
+            step_rule: choice("step_rule", self.step_rule, &STEP_RULES)?,
+            line_search: choice("line_search", self.line_search, &LINE_SEARCHES)?,
+            finish_on_face: flag("finish_on_face", self.finish_on_face)?,
+            optimality_tolerance: self.optimality_tolerance,
             history: 0,
         })
     }
@@ -127,7 +128,7 @@ unsafe impl Growing for qpkit_antigradient_options {}
 impl qpkit_antigradient_options {
     pub(super) fn checked(self) -> Result<antigradient::Options> {
         let Self { constant_step, tolerance, margin, .. } = self;
-        let constant_step = flag("options.constant_step", constant_step)?;
+        let constant_step = flag("constant_step", constant_step)?;
         Ok(antigradient::Options { constant_step, tolerance, margin, history: 0 })
     }
 }
@@ -139,12 +140,4 @@ pub unsafe extern "C" fn qpkit_antigradient_options_defaults(
     size: usize,
 ) -> i32 {
     guard(|| unsafe { Growing::write_defaults("options", options, size) })
-}
-
-pub(super) fn flag(name: &str, value: i64) -> Result<bool> {
-    choice(name, value, &[(0, false), (1, true)])
-}
-
-fn number<T: PartialEq>(meaning: T, choices: &[(i64, T)]) -> i64 {
-    choices.iter().find(|choice| choice.1 == meaning).map_or(0, |choice| choice.0)
 }

@@ -1,20 +1,21 @@
 //! Maximum cliques.
 
-use super::super::control::{qpkit_control, with_control};
-use super::super::error::guard;
-use super::super::matrix::{matrix, qpkit_matrix};
-use super::super::pointer::{Growing, choice, output};
-use super::super::status::status_code;
-use super::count_if_set;
 use crate::Result;
+use crate::capi::control::{qpkit_control, with_control};
+use crate::capi::error::guard;
+use crate::capi::growing::Growing;
+use crate::capi::matrix::{matrix, qpkit_matrix};
+use crate::capi::number::{choice, count_if_set};
+use crate::capi::pointer::output;
+use crate::capi::status::status_code;
 use crate::stqp::clique::{self, Method, Options};
 
 /// Tabu searches, beside an exhaustive search that ends the call if it finishes.
-pub const QPKIT_MAXCLIQUE_AUTO: i64 = 0;
+pub const QPKIT_MAXCLIQUE_METHOD_AUTO: i64 = 0;
 /// SMO from every vertex, on the regularised Motzkin-Straus problem.
-pub const QPKIT_MAXCLIQUE_MULTISTART: i64 = 2;
+pub const QPKIT_MAXCLIQUE_METHOD_MULTISTART: i64 = 2;
 /// SMO-CG on that problem.
-pub const QPKIT_MAXCLIQUE_SMO_CG: i64 = 3;
+pub const QPKIT_MAXCLIQUE_METHOD_SMO_CG: i64 = 3;
 
 /// The settings of `qpkit_maxclique`.
 #[repr(C)]
@@ -22,7 +23,7 @@ pub const QPKIT_MAXCLIQUE_SMO_CG: i64 = 3;
 pub struct qpkit_maxclique_options {
     /// The size of this struct.
     pub size: usize,
-    /// A `QPKIT_MAXCLIQUE_` value. Default: `QPKIT_MAXCLIQUE_AUTO`.
+    /// A `QPKIT_MAXCLIQUE_METHOD_` value. Default: `QPKIT_MAXCLIQUE_METHOD_AUTO`.
     pub method: i64,
     /// The most local searches, or -1 (the default) for as many as the time limit allows, and
     /// without one 256, or 4000 in SMO-CG. In multistart it is two for each vertex.
@@ -37,7 +38,7 @@ impl Default for qpkit_maxclique_options {
     fn default() -> Self {
         Self {
             size: size_of::<Self>(),
-            method: QPKIT_MAXCLIQUE_AUTO,
+            method: QPKIT_MAXCLIQUE_METHOD_AUTO,
             starts: -1,
             seed: 0,
             target: -1,
@@ -50,15 +51,15 @@ unsafe impl Growing for qpkit_maxclique_options {}
 impl qpkit_maxclique_options {
     fn checked(self) -> Result<Options> {
         let methods = [
-            (QPKIT_MAXCLIQUE_AUTO, Method::Auto),
-            (QPKIT_MAXCLIQUE_MULTISTART, Method::Multistart),
-            (QPKIT_MAXCLIQUE_SMO_CG, Method::SmoCg),
+            (QPKIT_MAXCLIQUE_METHOD_AUTO, Method::Auto),
+            (QPKIT_MAXCLIQUE_METHOD_MULTISTART, Method::Multistart),
+            (QPKIT_MAXCLIQUE_METHOD_SMO_CG, Method::SmoCg),
         ];
         Ok(Options {
-            method: choice("options.method", self.method, &methods)?,
-            starts: count_if_set("options.starts", self.starts)?,
+            method: choice("method", self.method, &methods)?,
+            starts: count_if_set("starts", self.starts)?,
             seed: self.seed,
-            target: count_if_set("options.target", self.target)?,
+            target: count_if_set("target", self.target)?,
         })
     }
 }

@@ -2,24 +2,27 @@
 
 use std::ffi::c_char;
 
-use super::super::error::guard;
-use super::super::matrix::{qpkit_matrix, qpkit_sparse};
-use super::super::pointer::{self, object, output};
+use crate::capi::control::{qpkit_control, with_control};
+use crate::capi::error::guard;
+use crate::capi::handle::{Slot, free};
+use crate::capi::matrix::{describe, qpkit_matrix};
+use crate::capi::pointer::{self, object, output};
 use crate::formats::dimacs::{self, Graph};
 
 /// A graph that the library owns until `qpkit_graph_free`.
 pub struct qpkit_graph(Graph);
 
-/// Reads a graph in DIMACS text. `*graph` gets it, or NULL after an error.
+/// Reads a graph in DIMACS text into `*graph`, for the caller to free. `control` may be NULL; a
+/// time limit or the callback ends the call with `QPKIT_ERROR_CANCELLED`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qpkit_graph_read_dimacs(
     path: *const c_char,
+    control: *const qpkit_control,
     graph: *mut *mut qpkit_graph,
 ) -> i32 {
     guard(|| unsafe {
-        let graph = &mut output("graph", graph, 1)?[0];
-        *graph = std::ptr::null_mut();
-        *graph = Box::into_raw(Box::new(qpkit_graph(dimacs::read(pointer::path("path", path)?)?)));
+        let (slot, path) = (Slot::new("graph", graph)?, pointer::path("path", path)?);
+        slot.fill(qpkit_graph(with_control(control, |control| dimacs::read(path, control))?));
         Ok(())
     })
 }
@@ -32,10 +35,8 @@ pub unsafe extern "C" fn qpkit_graph_adjacency(
     adjacency: *mut qpkit_matrix,
 ) -> i32 {
     guard(|| unsafe {
-        let sparse = object("graph", graph)?.0.0.view();
-        let (n, values) = (sparse.cols() as i64, sparse.values().as_ptr());
-        let (starts, indices) = (sparse.starts().as_ptr().cast(), sparse.indices().as_ptr().cast());
-        output("adjacency", adjacency, 1)?[0] = qpkit_sparse(n, n, starts, indices, values);
+        let graph = &object("graph", graph)?.0;
+        output("adjacency", adjacency, 1)?[0] = describe(graph.adjacency());
         Ok(())
     })
 }
@@ -43,7 +44,5 @@ pub unsafe extern "C" fn qpkit_graph_adjacency(
 /// Frees a graph. NULL is allowed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qpkit_graph_free(graph: *mut qpkit_graph) {
-    if !graph.is_null() {
-        drop(unsafe { Box::from_raw(graph) });
-    }
+    unsafe { free(graph) }
 }

@@ -3,12 +3,13 @@
 use std::ffi::c_char;
 
 use super::model::qpkit_svm_model;
-use super::{Slot, describe, free};
 use crate::Result;
 use crate::capi::control::{qpkit_control, with_control};
 use crate::capi::error::guard;
-use crate::capi::matrix::qpkit_matrix;
-use crate::capi::pointer::{self, choice, deliver, object};
+use crate::capi::handle::{Slot, free};
+use crate::capi::matrix::{describe, qpkit_matrix};
+use crate::capi::number::choice;
+use crate::capi::pointer::{self, deliver, object};
 use crate::formats::libsvm::{self, Data, Indexing};
 
 /// As a `first_index`, the index that a file has for the first column: 1, unless a file that is
@@ -58,7 +59,7 @@ pub unsafe extern "C" fn qpkit_svm_data_parts(
 ) -> i32 {
     guard(|| unsafe {
         let data = &object("data", data)?.0;
-        deliver("X", &[describe(data.sparse())], X)?;
+        deliver("X", &[describe(data.samples())], X)?;
         deliver("y", &[data.labels().as_ptr()], y)?;
         deliver("first_index", &[i64::from(data.indexing() != Indexing::FromZero)], first_index)
     })
@@ -88,16 +89,19 @@ pub unsafe extern "C" fn qpkit_svm_model_save(
 }
 
 /// Loads a model file of qpkit or LIBSVM into `*model`, for the caller to free. What concerns
-/// probabilities is left out.
+/// probabilities is left out. `control` is as in `qpkit_svm_data_read`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qpkit_svm_model_load(
     path: *const c_char,
     first_index: i64,
+    control: *const qpkit_control,
     model: *mut *mut qpkit_svm_model,
 ) -> i32 {
     guard(|| unsafe {
         let (slot, path) = (Slot::new("model", model)?, pointer::path("path", path)?);
-        slot.fill(qpkit_svm_model(libsvm::load_model(path, indexing(first_index)?)?));
+        let indexing = indexing(first_index)?;
+        let model = with_control(control, |control| libsvm::load_model(path, indexing, control))?;
+        slot.fill(qpkit_svm_model(model));
         Ok(())
     })
 }

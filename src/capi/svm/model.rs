@@ -3,11 +3,13 @@
 use std::ptr;
 
 use super::options::{kernel, task};
-use super::{Slot, describe, free};
 use crate::capi::control::{qpkit_control, with_control};
 use crate::capi::error::guard;
-use crate::capi::matrix::{matrix, qpkit_dense, qpkit_matrix};
-use crate::capi::pointer::{Growing, count, input, object, output};
+use crate::capi::growing::Growing;
+use crate::capi::handle::{Slot, free};
+use crate::capi::matrix::{describe, matrix, qpkit_dense, qpkit_matrix};
+use crate::capi::number::count;
+use crate::capi::pointer::{input, object, output};
 use crate::linalg::alloc;
 use crate::svm::{Machine, Model, Task, pair_count};
 use crate::{Error, Result};
@@ -97,7 +99,7 @@ pub unsafe extern "C" fn qpkit_svm_model_parts(
             rho: or_null(model.rho()),
             coefficients: or_null(model.coefficients()),
             indices: or_null(model.support_indices()).cast(),
-            vectors: describe(model.vectors()),
+            vectors: describe(model.support_vectors()),
         });
         Ok(())
     })

@@ -3,7 +3,9 @@
 use std::ffi::c_char;
 
 use crate::capi::error::guard;
-use crate::capi::pointer::{Growing, choice, count, input, object, output, text};
+use crate::capi::growing::Growing;
+use crate::capi::number::{choice, count, flag, number_of};
+use crate::capi::pointer::{input, object, output, text};
 use crate::linalg::alloc;
 use crate::svm::{Kernel, KernelType, Method, Options, Task};
 use crate::{Error, Result};
@@ -129,10 +131,7 @@ impl qpkit_svm_options {
             weight_count: weights.len() as i64,
             folds: or_zero(options.folds),
             quiet: options.quiet.into(),
-            method: METHODS
-                .iter()
-                .find(|method| method.1 == options.method)
-                .map_or(0, |method| method.0),
+            method: number_of(options.method, &METHODS),
             working_set: or_zero(options.working_set),
             new_per_round: or_zero(options.new_per_round),
             seed: options.seed,
@@ -183,9 +182,8 @@ pub unsafe extern "C" fn qpkit_svm_options_parse(
 
 pub(super) unsafe fn read_options(pointer: *const qpkit_svm_options) -> Result<Options> {
     let given = unsafe { qpkit_svm_options::read_or_default("options", pointer) }?;
-    let weight_count = count("options.weight_count", given.weight_count)?;
-    let weights = unsafe { input("options.weights", given.weights, weight_count) }?;
-    let switch = |name, value| choice(name, value, &[(0, false), (1, true)]);
+    let weight_count = count("weight_count", given.weight_count)?;
+    let weights = unsafe { input("weights", given.weights, weight_count) }?;
     let optional =
         |name, value| count(name, value).map(|count| Some(count).filter(|&count| count > 0));
     Ok(Options {
@@ -196,12 +194,12 @@ pub(super) unsafe fn read_options(pointer: *const qpkit_svm_options) -> Result<O
         weights: alloc::collect(weights.iter().map(|weight| (weight.label, weight.weight)))?,
         tolerance: given.tolerance,
         cache_megabytes: given.cache_megabytes,
-        shrinking: switch("options.shrinking", given.shrinking)?,
-        folds: optional("options.folds", given.folds)?,
-        quiet: switch("options.quiet", given.quiet)?,
-        method: choice("options.method", given.method, &METHODS)?,
-        working_set: optional("options.working_set", given.working_set)?,
-        new_per_round: optional("options.new_per_round", given.new_per_round)?,
+        shrinking: flag("shrinking", given.shrinking)?,
+        folds: optional("folds", given.folds)?,
+        quiet: flag("quiet", given.quiet)?,
+        method: choice("method", given.method, &METHODS)?,
+        working_set: optional("working_set", given.working_set)?,
+        new_per_round: optional("new_per_round", given.new_per_round)?,
         seed: given.seed,
     })
 }

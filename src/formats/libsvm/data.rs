@@ -4,10 +4,9 @@ use std::path::Path;
 
 use super::Indexing;
 use super::rows::{Rows, number, words};
-use crate::control::Monitor;
 use crate::formats::text::Lines;
 use crate::linalg::{SparseBuf, alloc};
-use crate::{Control, Error, Matrix, Result};
+use crate::{Control, Matrix, Result};
 
 /// The contents of a data file.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,25 +31,18 @@ impl Data {
     pub fn indexing(&self) -> Indexing {
         self.indexing
     }
-
-    pub(crate) fn sparse(&self) -> &SparseBuf {
-        &self.samples
-    }
 }
 
 /// Reads a data file. Blank lines, and comments from `#` on, are skipped.
-/// A time limit or the callback ends the call with [`Error::Cancelled`].
+/// A time limit or the callback ends the call with [`Error::Cancelled`](crate::Error::Cancelled).
 pub fn read(path: impl AsRef<Path>, indexing: Indexing, control: &Control) -> Result<Data> {
-    let (monitor, mut lines) = (Monitor::start(control), Lines::open(path.as_ref())?);
+    let mut lines = Lines::open(path.as_ref(), control)?;
     let (mut rows, mut labels) = (Rows::new(indexing)?, Vec::new());
     while let Some(line) = lines.next_line()? {
         let mut words = words(line);
         if let Some(label) = words.next() {
             alloc::push(&mut labels, number(line, "label", label)?)?;
             rows.push(line, words)?;
-        }
-        if monitor.poll().is_some() {
-            return Err(Error::Cancelled);
         }
     }
     if labels.is_empty() {

@@ -10,7 +10,7 @@ use super::rows::{Exact, Rows, number, words};
 use crate::formats::text::{self, Line, Lines, quoted};
 use crate::linalg::{Sparse, alloc};
 use crate::svm::{Kernel, KernelType, Machine, Model, Task, pair_count};
-use crate::{Error, Result};
+use crate::{Control, Error, Result};
 
 /// Saves `model` with every digit. After an error the file holds what it held before.
 pub fn save_model(path: impl AsRef<Path>, model: &Model, indexing: Indexing) -> Result<()> {
@@ -83,8 +83,9 @@ fn write_vectors(
 }
 
 /// Loads a model that qpkit or LIBSVM saved. What concerns probabilities is left out.
-pub fn load_model(path: impl AsRef<Path>, indexing: Indexing) -> Result<Model> {
-    let mut lines = Lines::open(path.as_ref())?;
+/// A time limit or the callback ends the call with [`Error::Cancelled`].
+pub fn load_model(path: impl AsRef<Path>, indexing: Indexing, control: &Control) -> Result<Model> {
+    let mut lines = Lines::open(path.as_ref(), control)?;
     let header = Header::read(&mut lines)?;
     let (kernel, mut machine, total) = header.interpret().map_err(|reason| lines.error(reason))?;
     let columns = machine.classes() - 1;

@@ -26,12 +26,6 @@ impl Objective {
         Matrix::of_sparse(self.quadratic.view())
     }
 
-    /// The column starts, row indices and values of `Q`, as [`Matrix::sparse`] takes them.
-    pub fn quadratic_arrays(&self) -> (&[usize], &[usize], &[f64]) {
-        let sparse = self.quadratic.view();
-        (sparse.starts(), sparse.indices(), sparse.values())
-    }
-
     /// `q`, which is uniform on [-1, 1].
     pub fn linear(&self) -> &[f64] {
         &self.linear

@@ -13,7 +13,7 @@ use crate::linalg::{Symmetric, alloc, check};
 use crate::{Control, Error, Matrix, Progress, Result, Status};
 
 /// The most vertices in a graph. Even with no edges, one this large takes 5 GB to search.
-pub const MAX_VERTICES: usize = 100_000_000;
+pub(crate) const MAX_VERTICES: usize = 100_000_000;
 
 /// The tabu searches of a call with no time limit: a second or two on a thousand vertices.
 const TABU_STARTS: usize = 256;

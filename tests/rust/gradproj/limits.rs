@@ -73,7 +73,7 @@ fn a_product_that_fails_ends_the_solve() {
 #[test]
 fn a_tolerance_below_rounding_stalls_soon_at_a_good_point() {
     let mut options = Options::default();
-    options.tolerance = 0.0;
+    options.optimality_tolerance = 0.0;
     for seed in 0..40 {
         let (case, _) = Case::planted(50, 4, 60, seed);
         options.finish_on_face = seed % 2 == 0;

@@ -63,7 +63,7 @@ fn simplex_problems_take_few_products() {
     problem.aeq = Some(Matrix::sparse(m, &starts, &simplex, &ones).unwrap());
     (problem.beq, problem.lb) = (&ones[..m], Some(&zeros[..]));
     let mut options = Options::default();
-    options.tolerance = 1e-12;
+    options.optimality_tolerance = 1e-12;
     let solution = gradproj::solve(&problem, &options, &Control::default()).unwrap();
     assert_eq!(solution.status, Status::Solved);
     assert!(solution.products <= 45, "{} products", solution.products);

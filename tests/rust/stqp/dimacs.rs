@@ -6,7 +6,7 @@ use qpkit::stqp::clique;
 fn read(name: &str, text: &str) -> qpkit::Result<Graph> {
     let path = std::env::temp_dir().join(format!("qpkit-{}-{name}.clq", std::process::id()));
     std::fs::write(&path, text).unwrap();
-    let graph = dimacs::read(&path);
+    let graph = dimacs::read(&path, &Default::default());
     std::fs::remove_file(&path).unwrap();
     graph
 }

@@ -28,7 +28,7 @@ fn read(contents: impl AsRef<[u8]>, indexing: Indexing) -> Result<Data> {
 }
 
 fn load(contents: impl AsRef<[u8]>) -> Result<Model> {
-    with_file(contents, |path| libsvm::load_model(path, Indexing::Usual))
+    with_file(contents, |path| libsvm::load_model(path, Indexing::Usual, &Control::default()))
 }
 
 fn saved(model: &Model) -> String {

@@ -1,9 +1,11 @@
 //! The continuous quadratic knapsack.
 
-use crate::capi::control::{qpkit_control, with_control};
-use crate::capi::error::guard;
-use crate::capi::pointer::{Growing, count, deliver, input, optional_input};
-use crate::capi::status::status_code;
+use super::control::{qpkit_control, with_control};
+use super::error::guard;
+use super::growing::Growing;
+use super::number::count;
+use super::pointer::{deliver, input, optional_input};
+use super::status::status_code;
 use crate::knapsack::{self, Options, Problem};
 
 /// The settings of `qpkit_knapsack`.

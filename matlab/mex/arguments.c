@@ -1,4 +1,4 @@
-/* Reading the host's arrays, and making new ones. */
+/* Reading the host's arrays. */
 #include <ctype.h>
 #include <math.h>
 #include <stdio.h>
@@ -102,6 +102,14 @@ int64_t count_field(const mxArray *record, const char *name, int64_t otherwise)
     return value ? count_argument(value, name) : otherwise;
 }
 
+int64_t flag_field(const mxArray *record, const char *name, int64_t otherwise)
+{
+    double value = scalar_field(record, name, (double)otherwise);
+    if (value != 0 && value != 1)
+        refuse("%s is %g but must be true or false", name, value);
+    return value == 1;
+}
+
 static bool same_word(const char *a, const char *b)
 {
     while (*a && tolower((unsigned char)*a) == tolower((unsigned char)*b))
@@ -133,52 +141,4 @@ const char *keyword_for(int64_t value, const keyword table[])
     while (table->word && table->value != value)
         table++;
     return table->word ? table->word : "unknown";
-}
-
-double *new_matrix(mxArray **slot, int64_t rows, int64_t cols)
-{
-    if (rows < 0 || cols < 0 || (cols > 0 && rows > INT64_MAX / (int64_t)sizeof(double) / cols))
-        refuse("a result of %lld by %lld entries is too large", (long long)rows, (long long)cols);
-    *slot = mxCreateDoubleMatrix((mwSize)rows, (mwSize)cols, mxREAL);
-    return mxGetPr(*slot);
-}
-
-mxArray *new_record(void)
-{
-    return mxCreateStructMatrix(1, 1, 0, NULL);
-}
-
-void set_field(mxArray *record, const char *name, mxArray *value)
-{
-    mxSetFieldByNumber(record, 0, mxAddField(record, name), value);
-}
-
-void set_scalar(mxArray *record, const char *name, double value)
-{
-    set_field(record, name, mxCreateDoubleScalar(value));
-}
-
-void set_text(mxArray *record, const char *name, const char *text)
-{
-    set_field(record, name, mxCreateString(text));
-}
-
-static int exit_flag(int64_t status)
-{
-    switch (status) {
-    case QPKIT_STATUS_SOLVED:
-    case QPKIT_STATUS_STATIONARY: return 1;
-    case QPKIT_STATUS_STALLED: return 2;
-    case QPKIT_STATUS_INFEASIBLE: return -2;
-    case QPKIT_STATUS_UNBOUNDED: return -3;
-    case QPKIT_STATUS_NOT_CONVEX: return -6;
-    case QPKIT_STATUS_NUMERICAL_FAILURE: return -8;
-    default: return 0;
-    }
-}
-
-void set_status(mxArray *record, int64_t status)
-{
-    set_text(record, "status", qpkit_status_name(status));
-    set_scalar(record, "exitflag", exit_flag(status));
 }
