@@ -24,9 +24,12 @@ lint:
 	@$(REQUIRE) lint $(VENV)
 	@$(MAKE) lint-rust lint-c lint-matlab lint-python lint-shell
 
-lint-rust:
+lint-rust: fuzz/Cargo.lock
 	$(CARGO) fmt --check
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --release --all-targets -- -D warnings
+	$(CARGO) clippy --release --manifest-path fuzz/Cargo.toml --target-dir $(dir $(BUILD)) \
+	  --no-default-features -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --release --no-deps
 
 # The gateway is checked against Octave's mex.h, and then with MATLAB's types in its place.

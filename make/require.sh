@@ -15,6 +15,8 @@ packages_for() {
     bench) echo "$octave $mpi libsvm-tools time" ;;
     lint) echo "$octave shellcheck" ;;
     valgrind) echo "gcc libc6-dev valgrind" ;;
+    fuzz) echo "gcc libc6-dev g++" ;;
+    qemu) echo "gcc libc6-dev qemu-user" ;;
     venv) echo "python3-venv" ;;
     *) echo "require.sh: unknown purpose '$1'" >&2 && return 1 ;;
     esac
@@ -37,6 +39,7 @@ is_present() {
     libopenmpi-dev) echo '#include <mpi.h>' | mpicc -x c -E /dev/stdin ;;
     openmpi-bin) command -v mpirun ;;
     libsvm-tools) command -v svm-train ;;
+    qemu-user) command -v qemu-x86_64 ;;
     python3-venv) python3 -c 'import ensurepip, venv' ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1
@@ -84,6 +87,9 @@ for purpose; do
     if [ "$purpose" = lint ]; then
         require_rust_component fmt rustfmt
         require_rust_component clippy clippy
+    elif [ "$purpose" = fuzz ] && ! $cargo fuzz --version >/dev/null 2>&1; then
+        echo "Installing with cargo: cargo-fuzz"
+        $cargo install --locked cargo-fuzz
     fi
 done
 
