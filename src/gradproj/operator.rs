@@ -22,6 +22,12 @@ pub trait Entries {
 
     /// `values[k] = H(rows[k], col)`. The rows rise.
     fn gather(&self, rows: &[usize], col: usize, values: &mut [f64]);
+
+    fn diagonal(&self, index: usize) -> f64 {
+        let mut entry = [0.0];
+        self.gather(&[index], index, &mut entry);
+        entry[0]
+    }
 }
 
 impl Operator for Hessian<'_> {

@@ -53,10 +53,6 @@ fn falls_along(point: &mut Iterate, ray: &[f64], image: &mut [f64]) -> bool {
 /// measured in small units for one without curvature.
 fn by_diagonal(point: &Iterate, ray: &[f64]) -> Option<f64> {
     let entries = point.model.h.entries()?;
-    let terms = ray.iter().enumerate().filter(|(_, d)| **d != 0.0).map(|(i, d)| {
-        let mut diagonal = [0.0];
-        entries.gather(&[i], i, &mut diagonal);
-        diagonal[0].abs() * d * d
-    });
-    Some(terms.sum())
+    let moving = ray.iter().enumerate().filter(|(_, d)| **d != 0.0);
+    Some(moving.map(|(i, d)| entries.diagonal(i).abs() * d * d).sum())
 }

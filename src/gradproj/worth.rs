@@ -42,9 +42,7 @@ fn terms(point: &Iterate) -> f64 {
 /// How far variable `i` would move alone and without bounds, or 0 if the data does not tell.
 fn newton_step(point: &Iterate, i: usize) -> f64 {
     let Some(entries) = point.model.h.entries() else { return 0.0 };
-    let mut curvature = [0.0];
-    entries.gather(&[i], i, &mut curvature);
-    match curvature[0] {
+    match entries.diagonal(i) {
         // With no cost either, the slope is the error of a multiplier, which others answer for.
         0.0 if point.model.f[i] == 0.0 => 0.0,
         curvature => (point.reduced[i] / curvature).abs(),

@@ -118,6 +118,12 @@ impl BlockSet {
         (&self.members[self.span(block)], &self.a[self.span(block)])
     }
 
+    /// The same for each block in turn.
+    #[inline]
+    pub fn each_block(&self) -> impl Iterator<Item = (&[usize], &[f64])> {
+        (0..self.blocks()).map(|block| self.block(block))
+    }
+
     /// Whether `x` lies in the box, and meets the equalities but for the rounding of many steps.
     pub fn contains(&self, x: &[f64]) -> bool {
         let holds = |block| {
@@ -166,7 +172,7 @@ impl BlockSet {
 
     /// Takes from `v` the multiple of each row of `A` that best fits its `free` entries.
     pub fn level(&self, free: &[bool], v: &mut [f64]) {
-        for (members, a) in (0..self.blocks()).map(|block| self.block(block)) {
+        for (members, a) in self.each_block() {
             let normal =
                 members.iter().zip(a).map(|(&i, &a)| (i, select_unpredictable(free[i], a, 0.0)));
             let (along, square) =

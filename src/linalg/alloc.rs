@@ -62,6 +62,24 @@ pub fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
     Ok(())
 }
 
+/// Makes `vector` hold `len` copies of `value`, in the memory that it has if that will do.
+#[inline]
+pub fn refill<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) -> Result<()> {
+    vector.clear();
+    reserve(vector, len)?;
+    vector.resize(len, value);
+    Ok(())
+}
+
+/// The same for `items`.
+#[inline(always)]
+pub fn assign<T>(vector: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>) -> Result<()> {
+    vector.clear();
+    reserve(vector, items.len())?;
+    vector.extend(items);
+    Ok(())
+}
+
 /// Touching fresh memory 4 kB at a time costs more than a pass over it; 2 MB pages avoid that.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]

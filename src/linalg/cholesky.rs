@@ -55,6 +55,11 @@ impl Cholesky {
         &mut self.lower
     }
 
+    /// The columns of `L`, for updates of a factorisation. Entries above the diagonal are rubbish.
+    pub fn factor_columns_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        self.lower.columns_mut()
+    }
+
     pub fn factor(&mut self, threads: Threads) -> std::result::Result<(), BadPivot> {
         self.factor_quasi_definite(self.lower.cols(), threads)
     }

@@ -129,18 +129,6 @@ impl Scan {
     }
 }
 
-/// The least of some numbers that are not NaN.
-pub fn minimum(values: &[f64]) -> f64 {
-    // Flipping the magnitude of negative numbers orders the bits, and integers reduce in vectors.
-    let ordered = |bits: i64| bits ^ ((bits >> 63) & i64::MAX);
-    let key = move |value: &f64| ordered(value.to_bits().cast_signed());
-    let least = vectorised(
-        #[inline(always)]
-        move || values.iter().map(key).fold(key(&f64::INFINITY), i64::min),
-    );
-    f64::from_bits(ordered(least).cast_unsigned())
-}
-
 #[inline(always)]
 fn barrier(allowed: bool) -> f64 {
     if allowed { 0.0 } else { f64::INFINITY }

@@ -36,7 +36,7 @@ impl Rotation {
 /// Makes `factor` that of the matrix with row and column `index` replaced by the identity's.
 /// Rotations pass the column's share on to the later ones. `spare` is scratch, as long as a column.
 pub fn isolate(factor: &mut Cholesky, index: usize, spare: &mut [f64]) {
-    for (col, column) in factor.matrix(spare.len()).columns_mut().enumerate() {
+    for (col, column) in factor.factor_columns_mut().enumerate() {
         if col < index {
             column[index] = 0.0;
         } else if col == index {

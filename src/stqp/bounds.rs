@@ -4,7 +4,6 @@ use super::form::{Candidate, Form};
 use super::graph;
 use crate::Result;
 use crate::linalg::eigen::PositivePart;
-use crate::linalg::scan::minimum;
 use crate::linalg::{DenseBuf, alloc, vector};
 
 /// Halvings that bring the colouring bound within a millionth of what it can give.
@@ -19,7 +18,7 @@ const OVER_RELAXATION: f64 = 1.6;
 /// optimal value `v`. With `u` the least entry of row `i`, that gives `x(i) <= (v - u)/(M(i,i) -
 /// u)`. If no clique can sum to 1 under these limits, the optimum is above `v`.
 pub fn by_colouring(form: &Form, mut low: f64, mut high: f64) -> Result<f64> {
-    let least = alloc::collect((0..form.order()).map(|i| minimum(form.column(i))))?;
+    let least = alloc::collect((0..form.order()).map(|i| vector::minimum(form.column(i))))?;
     let (mut rest, mut class) = (Vec::new(), alloc::zeros(graph::words_for(form.order()))?);
     for _ in 0..BISECTIONS {
         let level = low.midpoint(high);

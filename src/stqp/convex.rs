@@ -5,9 +5,8 @@ use super::descent::Rule;
 use super::form::{Form, PROOF_GAP};
 use super::record::Record;
 use crate::Result;
-use crate::linalg::DenseBuf;
 use crate::linalg::cholesky::Cholesky;
-use crate::linalg::scan::minimum;
+use crate::linalg::{DenseBuf, vector};
 
 /// The test of convexity raises each `H(i,i)` by this share of `M(i,i) + 1`, to pass singular
 /// problems. As `M >= 0`, that costs the bound at most `SHIFT_LOSS` at points that can be optimal.
@@ -37,7 +36,7 @@ pub fn solve(rule: Rule, record: &mut Record, crew: &Crew) -> Result<()> {
         record.best = descent.candidate()?;
     }
     // The tangent plane at any point is below a convex function, and is least at a vertex.
-    record.raise_bound(2.0 * minimum(descent.gradient()) - descent.value() - SHIFT_LOSS);
+    record.raise_bound(2.0 * vector::minimum(descent.gradient()) - descent.value() - SHIFT_LOSS);
     Ok(())
 }
 

@@ -7,7 +7,6 @@
 
 use super::graph::Graph;
 use crate::control::Threads;
-use crate::linalg::scan::minimum;
 use crate::linalg::simd::vectorised;
 use crate::linalg::{DenseBuf, alloc, vector};
 use crate::smo::Hessian;
@@ -61,13 +60,13 @@ impl Form {
         let columns = matrix.columns_mut().zip(&mut least).zip(&mut magnitudes).enumerate();
         in_batches(threads, columns, |(j, ((column, least), magnitude))| {
             homogenise(q, &c, j, &mut column[..n]);
-            (*least, *magnitude) = (minimum(&column[..n]), vector::norm_inf(column));
+            (*least, *magnitude) = (vector::minimum(&column[..n]), vector::norm_inf(column));
         });
 
         let mut diagonal = alloc::zeros(matrix.rows())?;
-        let (offset, magnitude) = (minimum(&least), vector::norm_inf(&magnitudes));
+        let (offset, magnitude) = (vector::minimum(&least), vector::norm_inf(&magnitudes));
         (0..n).for_each(|j| diagonal[j] = matrix.column(j)[j] - offset);
-        let range = Some(minimum(&diagonal[..n])).filter(|&range| range > 0.0);
+        let range = Some(vector::minimum(&diagonal[..n])).filter(|&range| range > 0.0);
         let scale = power_of_two_from(range.unwrap_or(magnitude).max(magnitude / LARGEST_ENTRY));
         let inverse = scale.recip();
         vector::scale(inverse, &mut diagonal);

@@ -76,7 +76,7 @@ impl Graph {
     /// Becomes the graph of this order that has no edges.
     pub fn reset(&mut self, order: usize) -> Result<()> {
         (self.order, self.stride) = (order, words_for(order).next_multiple_of(LINE));
-        refill(&mut self.bits, alloc::area::<u64>(order, self.stride)?, 0)
+        alloc::refill(&mut self.bits, alloc::area::<u64>(order, self.stride)?, 0)
     }
 
     #[inline(always)]
@@ -115,7 +115,7 @@ impl Graph {
 
     /// Makes `set` the set of all vertices.
     pub fn select_all(&self, set: &mut Vec<u64>) -> Result<()> {
-        refill(set, self.order / 64, u64::MAX)?;
+        alloc::refill(set, self.order / 64, u64::MAX)?;
         match self.order % 64 {
             0 => Ok(()),
             rest => alloc::push(set, (1 << rest) - 1),
@@ -158,13 +158,4 @@ impl Graph {
             allowance -= cost;
         }
     }
-}
-
-/// Makes `vector` hold `len` copies of `value`, in the memory that it has if that will do.
-#[inline]
-pub fn refill<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) -> Result<()> {
-    vector.clear();
-    alloc::reserve(vector, len)?;
-    vector.resize(len, value);
-    Ok(())
 }

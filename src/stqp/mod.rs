@@ -43,7 +43,6 @@ use record::Record;
 use starts::{Multistart, Starts};
 
 use crate::control::{Monitor, Stop, Threads};
-use crate::linalg::scan::minimum;
 use crate::linalg::{Symmetric, alloc, product, vector};
 use crate::{Control, Matrix, Result, Status, smo};
 
@@ -187,6 +186,6 @@ impl Check {
         let greatest = support.clone().map(|i| gradient[i]).fold(f64::NEG_INFINITY, f64::max);
         let terms = support.map(|i| x[i] * (vector::norm_inf(q.column(i).values) + c[i].abs()));
         let rounding = ROUNDING * terms.sum::<f64>();
-        Ok(Self { objective, violation: greatest - minimum(&gradient), rounding })
+        Ok(Self { objective, violation: greatest - vector::minimum(&gradient), rounding })
     }
 }

@@ -48,7 +48,7 @@ impl<'a> Basis<'a> {
         let bounds = set.bounds();
         let mut columns = alloc::with_capacity(variables.len())?;
         let mut members = alloc::with_capacity(variables.len())?;
-        for (block, a) in (0..set.blocks()).map(|block| set.block(block)) {
+        for (block, a) in set.each_block() {
             members.clear();
             members.extend(block.iter().zip(a).filter_map(|(&i, &a)| {
                 let room = a.abs() * (x[i] - bounds.lower[i]).min(bounds.upper[i] - x[i]);
@@ -136,7 +136,7 @@ impl<'a> Basis<'a> {
         let subtract = |v: &mut [f64]| {
             vector::axpy(-v[first], &self.spare[..count], &mut v[first + 1..][..count]);
         };
-        factor.matrix(self.columns.len()).columns_mut().take(first + 1).for_each(subtract);
+        factor.factor_columns_mut().take(first + 1).for_each(subtract);
         subtract(&mut self.downhill);
     }
 }

@@ -47,7 +47,7 @@ impl WorkingSet {
         others.iter().take(entering).for_each(|&(_, i)| chosen[i] = true);
 
         // An equality lets a variable move only against another.
-        for (members, a) in (0..set.blocks()).map(|block| set.block(block)) {
+        for (members, a) in set.each_block() {
             if members.iter().any(|&i| chosen[i]) {
                 let pulls = members.iter().zip(a).map(|(&i, a)| (pull(i) * a.signum(), i));
                 let order = |p: &(f64, usize), q: &(f64, usize)| p.0.total_cmp(&q.0);

@@ -3,9 +3,9 @@
 //! Vertices of least degree are removed one by one, and *ranked* from the last removed. Each then
 //! has few neighbours of lower rank, and a clique lies among those of its last vertex.
 
-use super::super::crew::Pulse;
-use super::super::graph::Graph;
 use crate::linalg::alloc;
+use crate::stqp::crew::Pulse;
+use crate::stqp::graph::Graph;
 use crate::{Matrix, Result};
 
 /// The work of following an edge to a random place in memory.

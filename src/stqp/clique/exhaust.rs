@@ -1,9 +1,9 @@
 //! Branch and bound for the largest clique of a small graph, with colourings as bounds.
 
-use super::super::crew::Pulse;
-use super::super::graph::{self, Graph};
 use crate::Result;
 use crate::linalg::alloc;
+use crate::stqp::crew::Pulse;
+use crate::stqp::graph::{self, Graph};
 
 /// A largest clique if one has at least `wanted` vertices. The answer is in doubt if `pulse` ended
 /// the search.

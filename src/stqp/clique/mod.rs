@@ -101,7 +101,7 @@ pub fn solve(adjacency: Matrix, options: &Options, control: &Control) -> Result<
     };
 
     let status = match stop {
-        _ if best.proven || best.size() >= best.target => Status::Solved,
+        _ if best.is_settled() => Status::Solved,
         Some(stop) => stop.into(),
         None if starts < wanted || options.target.is_some() => Stop::IterationLimit.into(),
         None => Status::Stationary,

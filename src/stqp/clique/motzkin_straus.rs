@@ -11,10 +11,10 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::super::starts::random_for;
 use super::{Best, Method, Options, take_what_fits};
 use crate::control::{Monitor, Stop};
 use crate::linalg::{DenseBuf, alloc};
+use crate::stqp::starts::random_for;
 use crate::{Matrix, Result, stqp};
 
 /// Enough starts of SMO-CG to outweigh writing the matrix again.

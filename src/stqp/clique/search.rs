@@ -7,13 +7,13 @@ use std::ops::ControlFlow;
 
 use rand::RngExt;
 
-use super::super::crew::{Crew, Effort, Pulse};
-use super::super::starts::random_for;
-use super::super::tabu::Tabu;
 use super::cores::{Cores, Subgraph};
 use super::{Best, exhaust, take_what_fits};
 use crate::control::Stop;
 use crate::linalg::alloc;
+use crate::stqp::crew::{Crew, Effort, Pulse};
+use crate::stqp::starts::random_for;
+use crate::stqp::tabu::Tabu;
 use crate::{Matrix, Result};
 
 /// The tabu searches of the first round: one of each style.

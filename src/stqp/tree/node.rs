@@ -1,9 +1,9 @@
 //! A node of the tree: what is left of `A` once the chosen variables are eliminated.
 
-use super::super::form::Form;
-use super::super::graph::{self, Graph, refill};
 use crate::Result;
-use crate::linalg::alloc;
+use crate::linalg::alloc::{self, assign, refill};
+use crate::stqp::form::Form;
+use crate::stqp::graph::{self, Graph};
 
 /// A pivot below this, on a unit diagonal, counts as zero. Missing it costs no more in the
 /// objective, and it is well below the gap of a proof.
@@ -69,8 +69,7 @@ impl Node {
     pub fn choose(&mut self, parent: &Self, branch: usize) -> Result<bool> {
         let pivot = parent.branches[branch];
         let [set, _] = &mut self.sets;
-        refill(set, parent.open.len(), 0)?;
-        set.copy_from_slice(&parent.open);
+        assign(set, parent.open.iter().copied())?;
         graph::intersect(set, parent.graph.neighbours(pivot));
         parent.branches[..branch].iter().for_each(|&done| graph::remove(set, done));
         self.origins.clear();
@@ -143,8 +142,8 @@ impl Node {
             let deepest = mark_joined(row, self.graph.neighbours_mut(j));
             let mut pull = deepest;
             if deepest >= 1.0 - SINGULAR {
-                let partners = (0..j).filter(|&k| row[k] <= SINGULAR - 1.0);
-                partners.into_iter().try_for_each(|k| alloc::push(&mut self.pairs, (j, k)))?;
+                let mut partners = (0..j).filter(|&k| row[k] <= SINGULAR - 1.0);
+                partners.try_for_each(|k| alloc::push(&mut self.pairs, (j, k)))?;
                 pull = 1.0;
             }
             if pull > 0.0 {
@@ -211,12 +210,4 @@ fn mark_joined(row: &[f64], neighbours: &mut [u64]) -> f64 {
 #[inline(always)]
 fn count_positive(values: &[f64]) -> usize {
     values.iter().filter(|value| **value > 0.0).count()
-}
-
-#[inline(always)]
-fn assign<T>(vector: &mut Vec<T>, items: impl ExactSizeIterator<Item = T>) -> Result<()> {
-    vector.clear();
-    alloc::reserve(vector, items.len())?;
-    vector.extend(items);
-    Ok(())
 }

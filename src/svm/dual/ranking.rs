@@ -31,9 +31,7 @@ impl Side {
     fn first_cutoff(&mut self, count: usize) -> Result<f64> {
         let (minima, groups) =
             (&mut self.minima, (GROUPS_PER_COST * count).next_multiple_of(GLANCE));
-        minima.clear();
-        alloc::reserve(minima, groups)?;
-        minima.resize(groups, f64::INFINITY);
+        alloc::refill(minima, groups, f64::INFINITY)?;
         vectorised(
             #[inline(always)]
             || {
