@@ -10,11 +10,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use super::pulse::{Effort, Pulse};
 use crate::control::{Monitor, Stop};
 use crate::{Error, Progress, Result};
-
-/// The work between looks at the clock. A unit of work is roughly a nanosecond.
-const WORK_PER_CHECK: usize = 200_000;
 
 /// Progress is reported when the objective improves, and otherwise this often.
 const REPORT_PERIOD: Duration = Duration::from_secs(1);
@@ -22,69 +20,6 @@ const REPORT_PERIOD: Duration = Duration::from_secs(1);
 /// While it waits for the others the calling thread yields this many times, and then naps.
 const YIELDS: usize = 500;
 const NAP: Duration = Duration::from_micros(200);
-
-/// What a search has spent or may spend.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Effort {
-    pub work: usize,
-    pub nodes: usize,
-}
-
-impl Effort {
-    pub const UNLIMITED: Self = Self { work: usize::MAX, nodes: usize::MAX };
-
-    /// What is left after `spent`, if that did not exceed it.
-    fn less(self, spent: Self) -> Option<Self> {
-        let (work, nodes) =
-            (self.work.checked_sub(spent.work), self.nodes.checked_sub(spent.nodes));
-        Some(Self { work: work?, nodes: nodes? })
-    }
-}
-
-/// A task's account of its work, through which it learns that it must end.
-pub struct Pulse<'a> {
-    halted: &'a AtomicBool,
-    /// On the calling thread, looks at the monitor.
-    watch: &'a dyn Fn(),
-    allowance: Effort,
-    spent: Cell<Effort>,
-    unchecked: Cell<usize>,
-}
-
-impl<'a> Pulse<'a> {
-    fn new(halted: &'a AtomicBool, watch: &'a dyn Fn()) -> Self {
-        let (spent, unchecked) = Default::default();
-        Self { halted, watch, allowance: Effort::UNLIMITED, spent, unchecked }
-    }
-
-    /// Records work, and says whether the task must end.
-    #[inline]
-    pub fn spend(&self, work: usize) -> bool {
-        self.spent.update(|spent| Effort { work: spent.work + work, ..spent });
-        self.unchecked.update(|unchecked| unchecked + work);
-        if self.unchecked.get() >= WORK_PER_CHECK {
-            self.unchecked.set(0);
-            (self.watch)();
-        }
-        self.must_end()
-    }
-
-    /// The same for the work of one node of a tree.
-    #[inline]
-    pub fn visit(&self, work: usize) -> bool {
-        self.spent.update(|spent| Effort { nodes: spent.nodes + 1, ..spent });
-        self.spend(work)
-    }
-
-    #[inline]
-    pub fn must_end(&self) -> bool {
-        self.halted.load(Relaxed) || self.allowance.less(self.spent.get()).is_none()
-    }
-
-    pub fn work(&self) -> usize {
-        self.spent.get().work
-    }
-}
 
 /// How a run of tasks ended.
 pub struct Ending {
@@ -221,11 +156,11 @@ impl<R, C: FnMut(R) -> ControlFlow<(), Progress>> Queue<R, C> {
         let mut ledger = self.lock();
         while let Some(index) = ledger.unbegun.next().filter(|_| !self.halted.load(Relaxed)) {
             // Earlier tasks that are still running will leave less, which `settle` allows for.
-            pulse.allowance = ledger.left;
+            pulse.restart(ledger.left);
             drop(ledger);
             let result = task(&mut workspace, index, &pulse)?;
             ledger = self.lock();
-            ledger.early.insert(index, (result, pulse.spent.take()));
+            ledger.early.insert(index, (result, pulse.spent()));
             ledger.settle();
             if ledger.due.is_none() {
                 self.halted.store(true, Relaxed);

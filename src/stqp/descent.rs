@@ -1,9 +1,9 @@
 //! The local solver. SMO, which finds the support, takes turns with the KKT system on that support,
 //! as SMO alone can need 100,000 steps for the last digits.
 
-use super::crew::Pulse;
 use super::face::Face;
 use super::form::{Candidate, Form};
+use super::pulse::Pulse;
 use crate::Result;
 use crate::linalg::simd::vectorised;
 use crate::linalg::{alloc, vector};

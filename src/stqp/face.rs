@@ -5,8 +5,8 @@
 //! variables join a Cholesky factor of `K` one by one. One that makes it indefinite gives a concave
 //! direction, which leads downhill to a smaller face; when all have joined, the step is Newton's.
 
-use super::crew::Pulse;
 use super::form::Form;
+use super::pulse::Pulse;
 use crate::Result;
 use crate::linalg::update::Factor;
 use crate::linalg::{alloc, vector};

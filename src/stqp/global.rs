@@ -5,7 +5,8 @@
 
 use super::bounds::{self, Relaxation};
 use super::convex;
-use super::crew::{Crew, Effort};
+use super::crew::Crew;
+use super::pulse::Effort;
 use super::record::Record;
 use super::starts::Multistart;
 use super::tree::{Finding, Tree};

@@ -27,6 +27,7 @@ mod form;
 mod global;
 mod graph;
 mod problem;
+mod pulse;
 mod record;
 mod starts;
 mod tabu;

@@ -6,10 +6,11 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::index;
 use rand::{RngExt, SeedableRng};
 
-use super::crew::{Crew, Effort, Pulse};
+use super::crew::Crew;
 use super::descent::{Descent, Rule};
 use super::form::Candidate;
 use super::graph::{self, Graph};
+use super::pulse::{Effort, Pulse};
 use super::record::{Record, SAME_VALUE};
 use super::tabu::Tabu;
 use crate::Result;
@@ -109,7 +110,7 @@ impl Multistart {
         let mut best = descent.candidate()?;
         if let Starts::Mixed = self.starts {
             for _ in 0..EXCHANGES {
-                if pulse.must_end() || pulse.work() > EXCHANGE_WORK * descent.form.order() {
+                if pulse.must_end() || pulse.spent().work > EXCHANGE_WORK * descent.form.order() {
                     break;
                 }
                 exchange(descent, &best, random, pulse)?;

@@ -9,8 +9,8 @@ use std::array;
 
 use rand::Rng;
 
-use super::crew::Pulse;
 use super::graph::{self, Graph, LINE};
+use super::pulse::Pulse;
 use super::starts::Random;
 use crate::Result;
 use crate::linalg::alloc;

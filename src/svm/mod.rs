@@ -12,6 +12,7 @@
 //! ```
 
 mod dual;
+mod flags;
 mod kernel;
 mod machine;
 mod model;
@@ -70,7 +71,7 @@ pub(crate) fn train_together(
         ranks.check_same(trainer.fingerprint(x))?;
     }
     let fit = trainer.fit(&alloc::collect(0..y.len())?, &ranks, Watch::new(&monitor, &signals))?;
-    let (kernel, summary) = (trainer.gram.kernel(), fit.summary);
+    let (kernel, summary) = (trainer.gram.kernel, fit.summary);
     drop(trainer);
     let model = Model::trained(kernel, x, fit)?;
     ranks.finish()?;

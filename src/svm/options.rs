@@ -1,9 +1,6 @@
-//! What to train and how, and LIBSVM's way of writing that.
+//! What to train and how.
 
-use std::str::FromStr;
-
-use super::model::is_label;
-use super::{Kernel, KernelType};
+use super::Kernel;
 use crate::linalg::check;
 use crate::{Error, Result};
 
@@ -102,15 +99,12 @@ impl Options {
             ("working_set", self.working_set),
             ("new_per_round", self.new_per_round),
         ];
-        match counts
-            .into_iter()
-            .find_map(|(name, count)| Some((name, count.filter(|&count| count < 2)?)))
-        {
-            Some((name, count)) => {
-                Err(Error::invalid(name, format_args!("is {count} but must be 2 or more")))
+        for (name, count) in counts {
+            if let Some(count @ ..2) = count {
+                return Err(Error::invalid(name, format_args!("is {count} but must be 2 or more")));
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 
     pub(super) fn cost_of(&self, label: f64) -> f64 {
@@ -118,57 +112,6 @@ impl Options {
             .iter()
             .filter(|weight| weight.0 == label)
             .fold(self.cost, |cost, weight| cost * weight.1)
-    }
-
-    /// Applies LIBSVM's options, and leaves alone what they do not mention.
-    pub(crate) fn apply(&mut self, text: &str) -> Result<()> {
-        let mut words = text.split_whitespace();
-        while let Some(flag) = words.next() {
-            match flag {
-                "-q" => self.quiet = true,
-                _ => self.set(Flag { name: flag, value: words.next() })?,
-            }
-        }
-        self.check()
-    }
-
-    fn set(&mut self, flag: Flag) -> Result<()> {
-        match flag.name {
-            "-s" => self.task = flag.choice(Task::numbered)?,
-            "-t" => self.kernel.kind = flag.choice(KernelType::numbered)?,
-            "-d" => self.kernel.degree = flag.whole()?,
-            "-g" => self.kernel.gamma = flag.number()?,
-            "-r" => self.kernel.coef0 = flag.number()?,
-            "-c" => self.cost = flag.number()?,
-            "-p" => self.epsilon = flag.number()?,
-            "-m" => self.cache_megabytes = flag.number()?,
-            "-e" => self.tolerance = flag.number()?,
-            "-h" => self.shrinking = flag.switch()?,
-            "-v" => self.folds = Some(flag.whole()? as usize),
-            // LIBSVM too ignores nu for the machines that we have.
-            "-n" => _ = flag.number()?,
-            "-b" if flag.switch()? => {
-                return Err(flag.error("asks for probability estimates, which qpkit lacks"));
-            }
-            "-b" => {}
-            name if name.starts_with("-w") => self.weights.push((flag.label()?, flag.number()?)),
-            _ => {
-                let known = "-s -t -d -g -r -c -p -m -e -h -wLABEL -v -q";
-                let reason = format!("is unknown: there are {known}, each followed by a space");
-                return Err(flag.error(reason));
-            }
-        }
-        Ok(())
-    }
-}
-
-impl FromStr for Options {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let mut options = Self::default();
-        options.apply(text)?;
-        Ok(options)
     }
 }
 
@@ -178,72 +121,14 @@ impl Task {
 
     /// The task with LIBSVM's `number`, or why there is none.
     pub(crate) fn numbered(number: i64) -> std::result::Result<Self, String> {
-        let wanted =
-            match (number, usize::try_from(number).ok().and_then(|number| Self::NAMES.get(number)))
-            {
-                (0, _) => return Ok(Self::Classification),
-                (3, _) => return Ok(Self::Regression),
-                (_, Some(name)) => format!("{number} ({name})"),
-                (_, None) => number.to_string(),
-            };
+        let name = usize::try_from(number).ok().and_then(|number| Self::NAMES.get(number));
+        let wanted = match (number, name) {
+            (0, _) => return Ok(Self::Classification),
+            (3, _) => return Ok(Self::Regression),
+            (_, Some(name)) => format!("{number} ({name})"),
+            (_, None) => number.to_string(),
+        };
         Err(format!("is {wanted}, but qpkit has only 0 (c_svc) and 3 (epsilon_svr)"))
-    }
-}
-
-impl KernelType {
-    /// LIBSVM's names, by number.
-    pub(crate) const NAMES: [&str; 5] = ["linear", "polynomial", "rbf", "sigmoid", "precomputed"];
-
-    /// The kernel with LIBSVM's `number`, or why there is none.
-    pub(crate) fn numbered(number: i64) -> std::result::Result<Self, String> {
-        let all =
-            [Self::Linear, Self::Polynomial, Self::Gaussian, Self::Sigmoid, Self::Precomputed];
-        all.into_iter()
-            .find(|&kind| kind as i64 == number)
-            .ok_or_else(|| format!("is {number} but must be from 0 to 4"))
-    }
-}
-
-/// An option and the word after it.
-#[derive(Clone, Copy)]
-struct Flag<'a> {
-    name: &'a str,
-    value: Option<&'a str>,
-}
-
-impl Flag<'_> {
-    fn error(self, reason: impl std::fmt::Display) -> Error {
-        Error::invalid(format_args!("option {:.40}", self.name), reason)
-    }
-
-    /// The value, if it is a number that `fits` what is `wanted`.
-    fn value(self, wanted: &str, fits: impl Fn(f64) -> bool) -> Result<f64> {
-        let word = self.value.ok_or_else(|| self.error("has no value"))?;
-        let value = word.parse().ok().filter(|&value| fits(value));
-        value.ok_or_else(|| self.error(format_args!("is '{word:.40}' but must be {wanted}")))
-    }
-
-    fn number(self) -> Result<f64> {
-        self.value("a finite number, with a point for decimals", f64::is_finite)
-    }
-
-    fn whole(self) -> Result<u32> {
-        let fits = |value: f64| value.fract() == 0.0 && (0.0..=i32::MAX.into()).contains(&value);
-        Ok(self.value("a whole number, 0 or more", fits)? as u32)
-    }
-
-    fn choice<T>(self, numbered: fn(i64) -> std::result::Result<T, String>) -> Result<T> {
-        numbered(self.whole()?.into()).map_err(|reason| self.error(reason))
-    }
-
-    /// The label in the name of a weight. Like any whole number, it may be written `1.000000`.
-    fn label(self) -> Result<f64> {
-        let label = self.name["-w".len()..].parse().ok().filter(|&label| is_label(label));
-        label.ok_or_else(|| self.error("must have a whole label after -w, as in -w1 2 or -w-1 2"))
-    }
-
-    fn switch(self) -> Result<bool> {
-        Ok(self.value("0 or 1", |value| value == 0.0 || value == 1.0)? == 1.0)
     }
 }
 

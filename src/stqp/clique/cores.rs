@@ -4,8 +4,8 @@
 //! has few neighbours of lower rank, and a clique lies among those of its last vertex.
 
 use crate::linalg::alloc;
-use crate::stqp::crew::Pulse;
 use crate::stqp::graph::Graph;
+use crate::stqp::pulse::Pulse;
 use crate::{Matrix, Result};
 
 /// The work of following an edge to a random place in memory.
@@ -106,7 +106,7 @@ impl Subgraph {
 }
 
 fn gives_up(edges: usize, pulse: &Pulse) -> bool {
-    pulse.spend(EDGE_WORK * (1 + edges)) && pulse.work() > GRACE
+    pulse.spend(EDGE_WORK * (1 + edges)) && pulse.spent().work > GRACE
 }
 
 fn neighbours(adjacency: Matrix, vertex: usize) -> impl Iterator<Item = usize> {

@@ -2,8 +2,8 @@
 
 use crate::Result;
 use crate::linalg::alloc;
-use crate::stqp::crew::Pulse;
 use crate::stqp::graph::{self, Graph};
+use crate::stqp::pulse::Pulse;
 
 /// A largest clique if one has at least `wanted` vertices. The answer is in doubt if `pulse` ended
 /// the search.

@@ -15,8 +15,9 @@ use std::ops::ControlFlow;
 
 use node::Node;
 
-use super::crew::{Crew, Effort, Pulse};
+use super::crew::Crew;
 use super::form::{Candidate, Form, PROOF_GAP};
+use super::pulse::{Effort, Pulse};
 use super::record::Record;
 use crate::Result;
 use crate::control::Stop;

@@ -46,7 +46,7 @@ impl<'a, T: Real> Columns<'a, T> {
         cache_bytes: usize,
         needs_cache: bool,
     ) -> Result<Self> {
-        let pays = gram.entry_cost() >= WORTH_CACHING && gram.kernel().kind != KernelType::Linear;
+        let pays = gram.entry_cost() >= WORTH_CACHING && gram.kernel.kind != KernelType::Linear;
         let cache =
             (pays || needs_cache).then(|| new_cache(cache_bytes, len, ranks)).transpose()?;
         Ok(Self {

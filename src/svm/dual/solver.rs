@@ -3,9 +3,10 @@
 mod review;
 mod round;
 
+use super::block::Block;
 use super::columns::Columns;
 use super::ranking::Ranking;
-use super::subproblem::{Block, Subproblem};
+use super::subproblem::Subproblem;
 use super::{Settings, State};
 use crate::Result;
 use crate::control::Stop;
