@@ -31,7 +31,8 @@ function [model, output] = svmtrain(y, X, varargin)
 %   0 stopped by a limit, 2 stalled), algorithm, objective (the dual's, summed over
 %   pairs of classes), firstorderopt, iterations, inneriterations, kernelvalues,
 %   time, message and, with -v, predictions. A run that stops early returns its
-%   best model, and warns unless OUTPUT is taken.
+%   best model. It warns unless OUTPUT is taken, as does an indefinite
+%   precomputed kernel.
 %
 %   Example:
 %       X = randn(200, 2);
@@ -67,6 +68,10 @@ end
 if output.exitflag ~= 1 && nargout < 2
     warning('qpkit:stoppedEarly', '%s', output.message);
 end
+if parsed.precomputed && strcmp(output.status, 'stationary') && nargout < 2
+    warning('qpkit:indefiniteKernel', ['The precomputed kernel is not positive ', ...
+            'semidefinite, so the model need not be the best one.']);
+end
 if ~parsed.regression && ~isempty(parsed.weighted)
     for label = parsed.weighted(~ismember(parsed.weighted, y))'
         warning('qpkit:unusedWeight', '-w%d has no effect, as y has no such label', label);
@@ -76,8 +81,10 @@ end
 
 function text = message(output)
 switch output.status
-    case {'solved', 'stationary'}
+    case 'solved'
         outcome = 'Training met the tolerance';
+    case 'stationary'
+        outcome = 'The kernel may be indefinite; training reached a stationary point';
     case 'stalled'
         outcome = 'Rounding hides the tolerance (scale X, or raise -e); training stalled';
     case 'cancelled'

@@ -184,6 +184,7 @@ static mxArray *flags_record(const qpkit_svm_options *options)
 {
     mxArray *record = new_record(), *weighted;
     set_scalar(record, "regression", options->task == QPKIT_SVM_REGRESSION);
+    set_scalar(record, "precomputed", options->kernel == QPKIT_KERNEL_PRECOMPUTED);
     set_scalar(record, "folds", (double)options->folds);
     set_scalar(record, "quiet", (double)options->quiet);
     double *labels = new_matrix(&weighted, options->weight_count, 1);

@@ -11,7 +11,7 @@ use super::watch::Watch;
 use super::{Kernel, Method, Options, Summary, Task};
 use crate::control::Monitor;
 use crate::linalg::{alloc, check};
-use crate::{Error, Matrix, Result};
+use crate::{Error, Matrix, Result, Status};
 
 /// The largest working set of our choosing. Its Hessian takes up to 32 MB beside the cache.
 const MOST_MEMBERS: usize = 2048;
@@ -26,6 +26,7 @@ const MOST_STEPS: (usize, usize) = (10_000_000, 100);
 pub struct Trainer<'a> {
     pub gram: Gram<'a>,
     originals: Vec<usize>,
+    may_be_indefinite: bool,
     y: &'a [f64],
     options: &'a Options,
     settings: Settings,
@@ -75,7 +76,8 @@ impl<'a> Trainer<'a> {
             },
             max_iterations: monitor.max_iterations(constant + per_sample * y.len()),
         };
-        Ok(Self { originals: gram.originals()?, gram, y, options, settings })
+        let (originals, may_be_indefinite) = (gram.originals()?, gram.may_be_indefinite()?);
+        Ok(Self { originals, may_be_indefinite, gram, y, options, settings })
     }
 
     /// A hash of all that ranks must agree on.
@@ -97,10 +99,14 @@ impl<'a> Trainer<'a> {
 
     /// Trains on the samples `members`.
     pub fn fit(&self, members: &[usize], ranks: &Ranks, watch: Watch) -> Result<Fit> {
-        match self.options.task {
-            Task::Classification => self.classify(&self.classes(members)?, ranks, watch),
-            Task::Regression => self.regress(members, ranks, watch),
+        let mut fit = match self.options.task {
+            Task::Classification => self.classify(&self.classes(members)?, ranks, watch)?,
+            Task::Regression => self.regress(members, ranks, watch)?,
+        };
+        if self.may_be_indefinite {
+            fit.summary.worsen(Status::Stationary);
         }
+        Ok(fit)
     }
 
     /// The classes by first appearance, except that +1 comes before -1 if those are all.

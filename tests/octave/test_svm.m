@@ -78,12 +78,15 @@ shows(evalc('qpkit.svmtrain(y, X, ''-v 2'');'), '^Cross Validation Accuracy = ')
 shows(evalc('qpkit.svmtrain(y, X, '''', ''Display'', ''iter'');'), 'iteration +2 .*met the tol');
 end
 
-function test_an_early_stop_and_an_unused_weight_warn()
+function test_early_stops_unused_weights_and_indefinite_tables_warn()
 [y, X] = three_classes();
-states = [warning('error', 'qpkit:stoppedEarly'), warning('error', 'qpkit:unusedWeight')];
+states = [warning('error', 'qpkit:stoppedEarly'), warning('error', 'qpkit:unusedWeight'), ...
+          warning('error', 'qpkit:indefiniteKernel')];
 restore = onCleanup(@() warning(states));
 assert_error(@() qpkit.svmtrain(y, X, '', 'MaxIterations', 1), 'qpkit:stoppedEarly', 'iteration');
 assert_error(@() qpkit.svmtrain(y, X, '-w4 2'), 'qpkit:unusedWeight', '-w4');
+assert_error(@() qpkit.svmtrain(y, [(1:150)', tanh(X * X')], '-t 4'), ...
+             'qpkit:indefiniteKernel', 'semidefinite');
 [model, output] = qpkit.svmtrain(y, X, '', 'MaxTime', 0);
 assert(output.exitflag == 0 && strcmp(output.status, 'time limit'));
 assert(numel(qpkit.svmpredict([], X, model)) == 150);

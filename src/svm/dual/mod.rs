@@ -125,7 +125,6 @@ fn run(
         end = Solver::<f64>::new(gram, ranks, watch, settings, state)?.solve();
     }
     match end {
-        Ok(End::Solved) if gram.may_be_indefinite() => Ok(Status::Stationary),
         Ok(End::Solved) => Ok(Status::Solved),
         Ok(End::TooCoarse) => Ok(Status::Stalled),
         Err(Halt::Stop(stop)) => Ok(stop.into()),

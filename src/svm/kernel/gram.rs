@@ -2,6 +2,8 @@
 
 use super::samples::Samples;
 use super::{Kernel, KernelType};
+use crate::control::Threads;
+use crate::linalg::cholesky::Cholesky;
 use crate::linalg::{Storage, Stored, alloc, check, vector};
 use crate::{Error, Matrix, Result};
 
@@ -15,6 +17,12 @@ const SINGLE_RANGE: f64 = 1e20;
 /// Where `gamma |u|²` exceeds this, a distance made from norms would lose more than the digits of
 /// a double that single precision lacks, and is made from differences instead.
 const CANCELLATION_LIMIT: f64 = 1e6;
+
+/// The order of the block of a table that is tested for negative eigenvalues, in under a millisecond.
+const TESTED_SAMPLES: usize = 256;
+
+/// The test forgives this share of the diagonal, as tables often come from text with six digits.
+const TESTED_SHIFT: f64 = 1e-3;
 
 /// A kernel matrix, of which only the means to compute it are stored.
 pub struct Gram<'a> {
@@ -85,9 +93,21 @@ impl<'a> Gram<'a> {
         Ok(Self { kernel, source: Source::Table { table, serials }, largest_norm: 0.0 })
     }
 
-    /// Whether a point that meets the optimality conditions need not be a minimum.
-    pub fn may_be_indefinite(&self) -> bool {
-        self.kernel.may_be_indefinite()
+    /// Whether a point that meets the optimality conditions need not be a minimum. A table is
+    /// judged by a block of evenly spread samples, as factoring all would outlast the training.
+    pub fn may_be_indefinite(&self) -> Result<bool> {
+        let Source::Table { table, serials } = &self.source else {
+            return Ok(self.kernel.may_be_indefinite());
+        };
+        let order = serials.len().min(TESTED_SAMPLES);
+        let sample = |k: usize| k * serials.len() / order;
+        let mut cholesky = Cholesky::new(order)?;
+        for (col, block) in cholesky.matrix(order).columns_mut().enumerate() {
+            let column = table.view().column(serials[sample(col)]).values;
+            (col..order).for_each(|row| block[row] = column[sample(row)]);
+            block[col] += TESTED_SHIFT * self.largest_norm + f64::MIN_POSITIVE;
+        }
+        Ok(cholesky.factor(Threads::ONE).is_err())
     }
 
     /// The squared length of a sample, to which the rounding of its kernel values is related.

@@ -154,6 +154,23 @@ fn a_precomputed_kernel_may_have_its_samples_in_any_order() {
 }
 
 #[test]
+fn a_precomputed_kernel_that_is_indefinite_gives_a_stationary_point() {
+    let set = Set::classes(2, 300, 4, 1.0);
+    let status = |entry: fn(f64) -> f64| {
+        let row = |(i, u): (usize, &Vec<f64>)| {
+            let products = set.rows.iter().map(|v| kernel_value(options("-t 0").kernel, u, v));
+            std::iter::once((i + 1) as f64).chain(products.map(entry)).collect()
+        };
+        let table = Set::new(set.rows.iter().enumerate().map(row).collect(), set.y.clone());
+        check(&table, &options("-t 4")).status
+    };
+    assert_eq!(status(f64::tanh), Status::Stationary);
+    // Of rank 4, and indefinite only by its rounding to five decimals.
+    assert_eq!(status(|product| (1e5 * product).round() / 1e5), Status::Solved);
+    assert_eq!(status(|_| 0.0), Status::Solved);
+}
+
+#[test]
 fn shrinking_and_the_cache_save_kernel_values_and_change_no_answer() {
     let narrow = Set::classes(2, 1500, 2, 1.0);
     let [with, without] = ["-c 30 -h 1", "-c 30 -h 0"].map(|text| check(&narrow, &options(text)));
