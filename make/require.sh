@@ -9,9 +9,10 @@ cargo=${CARGO:-cargo}
 packages_for() {
     octave="gcc libc6-dev octave octave-dev"
     mpi="libopenmpi-dev openmpi-bin"
+    fonts="fonts-dejavu-core fonts-freefont-otf"
     case $1 in
     demo) echo "$octave" ;;
-    test) echo "$octave $mpi g++ binutils procps cmake pkg-config octave-optim octave-statistics gnuplot-nox fonts-dejavu-core" ;;
+    test) echo "$octave $mpi g++ binutils procps cmake pkg-config octave-optim octave-statistics gnuplot-nox $fonts" ;;
     bench) echo "$octave $mpi libsvm-tools time" ;;
     lint) echo "$octave shellcheck" ;;
     valgrind) echo "gcc libc6-dev valgrind" ;;
@@ -36,6 +37,7 @@ is_present() {
     time) env time true ;;
     gnuplot-nox) command -v gnuplot ;;
     fonts-dejavu-core) [ ! -f /etc/debian_version ] || [ -d /usr/share/fonts/truetype ] ;;
+    fonts-freefont-otf) [ ! -f /etc/debian_version ] || [ -d /usr/share/fonts/opentype/freefont ] ;;
     libopenmpi-dev) echo '#include <mpi.h>' | mpicc -x c -E /dev/stdin ;;
     openmpi-bin) command -v mpirun ;;
     libsvm-tools) command -v svm-train ;;
