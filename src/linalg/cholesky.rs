@@ -8,7 +8,7 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::{Dense, DenseBuf, alloc, vector, with_faer};
+use super::{Dense, DenseBuf, alloc, packing, vector, with_faer};
 use crate::Result;
 use crate::control::Threads;
 
@@ -31,6 +31,7 @@ impl Cholesky {
     /// Makes room for any order up to `capacity`.
     pub fn new(capacity: usize) -> Result<Self> {
         let lower = DenseBuf::zeros(capacity, capacity)?;
+        packing::claim()?;
         let needs =
             factor::cholesky_in_place_scratch::<f64>(capacity, Par::Seq, Default::default());
         let scratch =

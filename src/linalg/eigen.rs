@@ -6,7 +6,7 @@ use faer::linalg::evd::{self, ComputeEigenvectors};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Par};
 
-use super::{DenseBuf, alloc, vector};
+use super::{DenseBuf, alloc, packing, vector};
 use crate::Result;
 
 /// Room for the eigendecomposition of a symmetric matrix of one order.
@@ -19,6 +19,7 @@ pub struct PositivePart {
 impl PositivePart {
     pub fn new(order: usize) -> Result<Self> {
         let vectors = DenseBuf::zeros(order, order)?;
+        packing::claim()?;
         let wanted = ComputeEigenvectors::Yes;
         let needs =
             evd::self_adjoint_evd_scratch::<f64>(order, wanted, Par::Seq, Default::default());

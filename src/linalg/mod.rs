@@ -10,6 +10,7 @@ pub(crate) mod eigen;
 pub(crate) mod gmres;
 pub(crate) mod ldl;
 mod matrix;
+mod packing;
 pub(crate) mod panel;
 mod precise;
 pub(crate) mod product;
@@ -35,13 +36,18 @@ use crate::control::Threads;
 const FLOPS_PER_THREAD: usize = 4_000_000;
 
 /// Runs a faer routine of about `flops` operations on as many threads as it can keep busy.
+/// The calling thread must have claimed its [`packing`] buffer.
 fn with_faer<R: Send>(
     threads: Threads,
     flops: usize,
     run: impl FnOnce(faer::Par) -> R + Send,
 ) -> R {
-    threads.limited(flops, FLOPS_PER_THREAD).install(|count| match count {
-        1 => run(faer::Par::Seq),
-        _ => run(faer::Par::rayon(count)),
-    })
+    let in_pool = threads.limited(flops, FLOPS_PER_THREAD).install(|count| {
+        if count > 1 && packing::claim_in_pool() {
+            Ok(run(faer::Par::rayon(count)))
+        } else {
+            Err(run)
+        }
+    });
+    in_pool.unwrap_or_else(|run| run(faer::Par::Seq))
 }

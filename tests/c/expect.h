@@ -10,6 +10,11 @@
 
 static int checks_passed, checks_failed;
 
+/* Which case of a table is being checked. */
+static const char *context = "";
+
+#define LENGTH(array) (sizeof(array) / sizeof *(array))
+
 static inline void record_check(int holds, const char *text, const char *file, int line)
 {
     if (holds) {
@@ -17,7 +22,8 @@ static inline void record_check(int holds, const char *text, const char *file, i
         return;
     }
     checks_failed++;
-    printf("%s:%d: FAILED %s (last error: %s)\n", file, line, text, qpkit_last_error());
+    printf("%s:%d: FAILED %s [%s] (last error: %s)\n", file, line, text, context,
+           qpkit_last_error());
 }
 
 #define EXPECT(condition) record_check((condition), #condition, __FILE__, __LINE__)

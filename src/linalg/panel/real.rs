@@ -3,10 +3,10 @@
 use std::f64::consts::LN_2;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, MatMut, MatRef};
 
 use super::{LANES, Lanes};
+use crate::linalg::packing;
 use crate::linalg::scan::Entry;
 
 /// `f32` or `f64`.
@@ -95,7 +95,7 @@ macro_rules! real {
                 let tile =
                     MatMut::from_column_major_slice_mut(tile.as_flattened_mut(), LANES, count);
                 let (tile, lanes) = (tile.subrows_mut(0, width), lanes.subrows(0, width));
-                matmul(tile, Accum::Replace, lanes, samples, 1.0, Par::Seq);
+                packing::multiply(tile, Accum::Replace, lanes, samples, 1.0);
             }
         }
     };
