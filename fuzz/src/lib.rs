@@ -81,7 +81,8 @@ pub fn check_round_trip(model: &Model) {
     let file = Scratch::holding(b"");
     let predictions = |model: &Model| {
         let prediction = accepted(model.predict(samples().0, &brief()))?;
-        Some(format!("{:?}", prediction.labels))
+        // Unlike `==`, this equates NaNs. Adding 0 turns -0 into 0.
+        Some(Vec::from_iter(prediction.labels.iter().map(|label| (label + 0.0).to_bits())))
     };
     if accepted(libsvm::save_model(&file, model, Indexing::Usual)).is_none() {
         return;

@@ -11,7 +11,8 @@
 
 use std::path::Path;
 
-use super::text::{Line, Lines, quoted};
+use super::text::{Line, Lines};
+use crate::error::quoted;
 use crate::linalg::{SparseBuf, alloc};
 use crate::stqp::clique::MAX_VERTICES;
 use crate::{Control, Matrix, Result};

@@ -132,13 +132,6 @@ impl<'c> Lines<'c> {
     }
 }
 
-/// A word of the user's in quotes, escaped and cut to a length that suits a message.
-pub fn quoted(word: &str) -> String {
-    const LONGEST: usize = 40;
-    let shown: String = word.chars().take(LONGEST).flat_map(char::escape_debug).collect();
-    format!("'{shown}{}'", if word.chars().nth(LONGEST).is_some() { "..." } else { "" })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

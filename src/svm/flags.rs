@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use super::model::is_label;
 use super::{KernelType, Options, Task};
+use crate::error::quoted;
 use crate::{Error, Result};
 
 impl Options {
@@ -68,14 +69,14 @@ struct Flag<'a> {
 
 impl Flag<'_> {
     fn error(self, reason: impl std::fmt::Display) -> Error {
-        Error::invalid(format_args!("option {:.40}", self.name), reason)
+        Error::invalid(format_args!("option {}", quoted(self.name).trim_matches('\'')), reason)
     }
 
     /// The value, if it is a number that `fits` what is `wanted`.
     fn value(self, wanted: &str, fits: impl Fn(f64) -> bool) -> Result<f64> {
         let word = self.value.ok_or_else(|| self.error("has no value"))?;
         let value = word.parse().ok().filter(|&value| fits(value));
-        value.ok_or_else(|| self.error(format_args!("is '{word:.40}' but must be {wanted}")))
+        value.ok_or_else(|| self.error(format_args!("is {} but must be {wanted}", quoted(word))))
     }
 
     fn number(self) -> Result<f64> {

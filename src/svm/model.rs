@@ -144,6 +144,10 @@ impl Model {
         labels: &mut [f64],
         values: &mut [f64],
     ) -> Result<()> {
+        // Without rows a matrix takes no memory, so it may have more columns than can be visited.
+        if x.rows() == 0 {
+            return Ok(());
+        }
         let (monitor, signals) = (Monitor::start(control), Signals::default());
         let (gram, first) = Gram::for_prediction(self.kernel, self.support_vectors(), x)?;
         let support = alloc::collect(0..self.support_vectors().rows())?;

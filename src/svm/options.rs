@@ -1,6 +1,7 @@
 //! What to train and how.
 
 use super::Kernel;
+use super::model::is_label;
 use crate::linalg::check;
 use crate::{Error, Result};
 
@@ -91,6 +92,10 @@ impl Options {
         positive("cache_megabytes (-m)", self.cache_megabytes)?;
         check::non_negative("epsilon (-p)", self.epsilon)?;
         for &(label, weight) in &self.weights {
+            if !is_label(label) {
+                let reason = format!("has the label {label}, but labels are whole numbers");
+                return Err(Error::invalid("weights (-w)", reason));
+            }
             positive(&format!("the weight of label {label} (-w)"), weight)?;
             positive(&format!("the cost of label {label}"), self.cost_of(label))?;
         }

@@ -16,18 +16,8 @@ static void objective(void)
     EXPECT_NEAR(squares, 91, 1e-12);
     EXPECT(qpkit_generate_objective(0, NULL, 0, 1, NULL, starts, NULL, NULL, NULL) == QPKIT_OK);
 
-    EXPECT_REFUSED(qpkit_generate_objective(-1, NULL, ENTRIES, 1, NULL, starts, rows, values, q),
-                   "n is -1");
     EXPECT_REFUSED(qpkit_generate_objective(N, NULL, 2, 1, NULL, starts, rows, values, q),
                    "entries is 2");
-    EXPECT_REFUSED(qpkit_generate_objective(N, NULL, ENTRIES, 1, NULL, NULL, rows, values, q),
-                   "col_start is NULL");
-    EXPECT_REFUSED(qpkit_generate_objective(N, NULL, INT64_MAX, 1, NULL, starts, rows, values, q),
-                   "row_index cannot have");
-    eigenvalues[2] = NAN;
-    EXPECT_REFUSED(
-        qpkit_generate_objective(N, eigenvalues, ENTRIES, 1, NULL, starts, rows, values, q),
-        "eigenvalues(3) is NaN");
 }
 
 static void partition(void)
@@ -39,7 +29,6 @@ static void partition(void)
     EXPECT(sum == 2 * (0 + 1 + 2));
     EXPECT_REFUSED(qpkit_generate_partition(0, N, 1, simplex), "m is 0");
     EXPECT_REFUSED(qpkit_generate_partition(4, N, 1, simplex), "m is 4");
-    EXPECT_REFUSED(qpkit_generate_partition(3, N, 1, NULL), "simplex is NULL");
 }
 
 int main(void)

@@ -1,4 +1,4 @@
-/* The knapsack and the two gradient projection methods, with good arguments and bad. */
+/* The knapsack and the two gradient projection methods. */
 #include "expect.h"
 
 /* Minimise (3 x1^2 + x2^2 + x3^2)/2 + 2 x3 on the simplex: x = (1/4, 3/4, 0). */
@@ -40,14 +40,6 @@ static void knapsack(void)
     EXPECT(qpkit_knapsack(N, zeros, f, ones, 1, NULL, NULL, NULL, NULL, NULL, &info) == QPKIT_OK);
     EXPECT(info.status == QPKIT_STATUS_UNBOUNDED);
     EXPECT(qpkit_knapsack(0, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, NULL, NULL) == QPKIT_OK);
-
-    EXPECT_REFUSED(qpkit_knapsack(-1, ones, f, ones, 1, NULL, NULL, NULL, NULL, x, &info),
-                   "n is -1");
-    EXPECT_REFUSED(qpkit_knapsack(N, ones, f, NULL, 1, NULL, NULL, NULL, NULL, x, &info),
-                   "a is NULL");
-    options.mu0 = NAN;
-    EXPECT_REFUSED(qpkit_knapsack(N, ones, f, ones, 1, NULL, NULL, &options, NULL, x, &info),
-                   "mu0 is NaN");
 }
 
 static void both_methods(void)
@@ -102,41 +94,11 @@ static void older_structs(void)
     EXPECT_NEAR(info.objective, -2, 1e-14);
 }
 
-/* The problem must be refused once `change` has been made to it or to the options. */
-#define EXPECT_SPOILT(change, fragment)                                                 \
-    do {                                                                                \
-        qpkit_gradproj_problem problem = simplex_problem();                             \
-        qpkit_gradproj_options options;                                                 \
-        qpkit_gradproj_options_defaults(&options, sizeof options);                      \
-        change;                                                                         \
-        EXPECT_REFUSED(qpkit_gradproj(&problem, &options, NULL, NULL, NULL), fragment); \
-    } while (0)
-
-static void refusals(void)
-{
-    const double broken[N] = {0, NAN, 0};
-    EXPECT_REFUSED(qpkit_gradproj(NULL, NULL, NULL, NULL, NULL), "problem is NULL");
-    EXPECT_REFUSED(qpkit_antigradient(NULL, NULL, NULL, NULL, NULL), "problem is NULL");
-    EXPECT_SPOILT(problem.size = 0, "problem.size is 0");
-    EXPECT_SPOILT(problem.n = -3, "n is -3");
-    EXPECT_SPOILT(problem.n = 2, "f has 2 entries");
-    EXPECT_SPOILT(problem.f = NULL, "f is NULL");
-    EXPECT_SPOILT(problem.beq = NULL, "beq is NULL");
-    EXPECT_SPOILT(problem.x0 = broken, "x0(2) is NaN");
-    EXPECT_SPOILT(problem.assume_convex = 2, "assume_convex is 2");
-    EXPECT_SPOILT(aeq.ld = 0, "Aeq has leading dimension 0");
-    EXPECT_SPOILT(h.row_index = counting + 1, "H has row_index[2] = 3");
-    EXPECT_SPOILT(options.step_rule = 0, "step_rule is 0");
-    EXPECT_SPOILT(options.line_search = 4, "line_search is 4");
-    EXPECT_SPOILT(options.optimality_tolerance = -1, "tolerance is -1");
-}
-
 int main(void)
 {
     knapsack();
     both_methods();
     product_callback();
     older_structs();
-    refusals();
     return summary("gradproj");
 }

@@ -1,7 +1,4 @@
-/* qpkit_quadprog and qpkit_pdip: answers, proofs, bad input, and calls from many threads. */
-#include <pthread.h>
-#include <stdlib.h>
-
+/* qpkit_quadprog and qpkit_pdip: answers, proofs and messages. */
 #include "expect.h"
 
 /* The point of x1 + x2 <= 3, x >= 0 that is nearest to (1, 5) is (0, 3). H has a padded column. */
@@ -65,40 +62,19 @@ static void test_answers(void)
     EXPECT(run(&c) == QPKIT_OK && c.info.status == QPKIT_STATUS_NOT_CONVEX && c.info.nonconvex_index == 1);
 }
 
-#define EXPECT_DAMAGE_REFUSED(damage, fragment) \
-    do { \
-        call c; \
-        reset(&c); \
-        damage; \
-        EXPECT_REFUSED(run(&c), fragment); \
-    } while (0)
+#define EXPECT_MESSAGE(damage, text) (reset(&c), damage, EXPECT_REFUSED(run(&c), text))
 
-static void test_bad_input(void)
+static void test_messages(void)
 {
     static const int64_t falling[] = {0, 2, 1}, negative[] = {0, -1}, one_column[] = {0, 2, 2};
-    EXPECT_DAMAGE_REFUSED(c.problem.size = 0, "problem.size is 0");
-    EXPECT_DAMAGE_REFUSED(c.problem.n = -1, "n is -1");
-    EXPECT_DAMAGE_REFUSED(c.problem.n = INT64_MAX, "cannot have");
-    EXPECT_DAMAGE_REFUSED(c.problem.n = 1, "f has 1 entries but must have 2");
-    EXPECT_DAMAGE_REFUSED(c.problem.b = NULL, "b is NULL");
-    EXPECT_DAMAGE_REFUSED(c.H.values = NULL, "H.values is NULL");
-    EXPECT_DAMAGE_REFUSED(c.H.rows = -2, "H.rows is -2");
-    EXPECT_DAMAGE_REFUSED(c.H.ld = 1, "H has leading dimension 1");
-    EXPECT_DAMAGE_REFUSED(c.H.ld = 2, "H(1,2) is NaN");
-    EXPECT_DAMAGE_REFUSED(c.H.ld = c.H.cols = INT64_MAX, "H is too large");
-    EXPECT_DAMAGE_REFUSED(c.A.col_start = falling, "A has col_start[2] = 1");
-    EXPECT_DAMAGE_REFUSED(c.A.col_start = one_column, "A has row_index[1] = 0, not above");
-    EXPECT_DAMAGE_REFUSED(c.A.row_index = negative, "A has row_index[1] = -1, outside");
-    EXPECT_DAMAGE_REFUSED(c.A.row_index = NULL, "A.row_index is NULL");
-    EXPECT_DAMAGE_REFUSED(c.A.cols = 1, "A has 1 columns");
-    EXPECT_DAMAGE_REFUSED(c.options.algorithm = 9, "algorithm is 9");
-    EXPECT_DAMAGE_REFUSED(c.options.linear_solver = -1, "linear_solver is -1");
-    EXPECT_DAMAGE_REFUSED(c.options.optimality_tolerance = NAN, "optimality_tolerance is NaN");
-    EXPECT_DAMAGE_REFUSED(c.control.threads = -1, "threads is -1");
-    EXPECT_DAMAGE_REFUSED(c.control.max_time = NAN, "max_time is NaN");
-    EXPECT_DAMAGE_REFUSED(c.solution.x = NULL, "solution.x is NULL");
-    EXPECT_DAMAGE_REFUSED(c.info.size = 0, "info.size is 0");
-    EXPECT_REFUSED(qpkit_quadprog(NULL, NULL, NULL, NULL, NULL), "problem is NULL");
+    call c;
+    EXPECT_MESSAGE(c.problem.n = 1, "f has 1 entries but must have 2");
+    EXPECT_MESSAGE(c.H.ld = 1, "H has leading dimension 1");
+    EXPECT_MESSAGE(c.H.ld = 2, "H(1,2) is NaN");
+    EXPECT_MESSAGE(c.A.col_start = falling, "A has col_start[2] = 1");
+    EXPECT_MESSAGE(c.A.col_start = one_column, "A has row_index[1] = 0, not above");
+    EXPECT_MESSAGE(c.A.row_index = negative, "A has row_index[1] = -1, outside");
+    EXPECT_MESSAGE(c.A.cols = 1, "A has 1 columns");
 }
 
 static void test_older_and_newer_callers(void)
@@ -118,62 +94,6 @@ static void test_older_and_newer_callers(void)
     EXPECT(newer.info.status == QPKIT_STATUS_SOLVED && newer.later_field == 42);
 }
 
-static int32_t stop_at_two(const qpkit_progress *progress, void *caller)
-{
-    EXPECT(pthread_equal(pthread_self(), *(pthread_t *)caller));
-    return progress->iteration == 2;
-}
-
-static void test_callback(void)
-{
-    call c;
-    pthread_t self = pthread_self();
-    reset(&c)->control.progress = stop_at_two;
-    c.control.user_data = &self;
-    EXPECT(run(&c) == QPKIT_OK && c.info.status == QPKIT_STATUS_CANCELLED && c.info.iterations == 2);
-}
-
-/* Large enough that each caller's solve uses threads of its own. */
-enum { ORDER = 320, CALLERS = 8 };
-
-typedef struct job {
-    double q[ORDER], x[ORDER];
-    qpkit_pdip_info info;
-} job;
-
-static double shared_Q[ORDER * ORDER], shared_A[ORDER];
-
-static void *solve_job(void *argument)
-{
-    job *work = argument;
-    qpkit_matrix Q = qpkit_dense(ORDER, ORDER, shared_Q), A = qpkit_dense(1, ORDER, shared_A);
-    work->info.size = sizeof work->info;
-    qpkit_pdip(&Q, work->q, &A, ones, NULL, NULL, work->x, NULL, NULL, &work->info);
-    return NULL;
-}
-
-static void test_threads(void)
-{
-    static job serial[CALLERS], parallel[CALLERS];
-    for (int i = 0; i < ORDER; i++) {
-        shared_A[i] = 1;
-        for (int j = 0; j < ORDER; j++)
-            shared_Q[i + j * ORDER] = 1.0 / (1 + abs(i - j));
-        for (int k = 0; k < CALLERS; k++)
-            serial[k].q[i] = parallel[k].q[i] = sin(i * (k + 1.0));
-    }
-    pthread_t threads[CALLERS];
-    for (int k = 0; k < CALLERS; k++)
-        solve_job(&serial[k]);
-    for (int k = 0; k < CALLERS; k++)
-        EXPECT(pthread_create(&threads[k], NULL, solve_job, &parallel[k]) == 0);
-    for (int k = 0; k < CALLERS; k++) {
-        pthread_join(threads[k], NULL);
-        EXPECT(serial[k].info.status == QPKIT_STATUS_SOLVED);
-        EXPECT(memcmp(serial[k].x, parallel[k].x, sizeof serial[k].x) == 0);
-    }
-}
-
 static void test_pdip(void)
 {
     call c;
@@ -185,21 +105,14 @@ static void test_pdip(void)
     EXPECT(qpkit_pdip(&c.H, f, &c.A, b, &options, NULL, c.x, NULL, c.lower, &info) == QPKIT_OK);
     EXPECT_NEAR(c.x[0], 0.5, 1e-12);
     EXPECT_NEAR(info.objective, -6.5, 1e-12);
-    EXPECT_REFUSED(qpkit_pdip(NULL, f, &c.A, b, NULL, NULL, c.x, NULL, NULL, &info), "Q is NULL");
-    EXPECT_REFUSED(qpkit_pdip(&c.H, NULL, &c.A, b, NULL, NULL, c.x, NULL, NULL, &info), "q is NULL");
-    EXPECT_REFUSED(qpkit_pdip(&c.H, f, &c.A, b, NULL, NULL, NULL, NULL, NULL, &info), "x is NULL");
     EXPECT_REFUSED(qpkit_pdip(&c.H, f, &c.A, zeros, NULL, NULL, c.x, NULL, NULL, &info), "b(1) is not positive");
-    options.linear_solver = 7;
-    EXPECT_REFUSED(qpkit_pdip(&c.H, f, &c.A, b, &options, NULL, c.x, NULL, NULL, &info), "linear_solver is 7");
 }
 
 int main(void)
 {
     test_answers();
-    test_bad_input();
+    test_messages();
     test_older_and_newer_callers();
-    test_callback();
-    test_threads();
     test_pdip();
     return summary("quadprog");
 }

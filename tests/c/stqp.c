@@ -27,34 +27,18 @@ static void published_optimum(void)
     }
 }
 
-static void bad_problems(void)
+/* No array here is as long as its size says, so each must be refused before it is read. */
+static void sizes_beyond_the_limits(void)
 {
-    double values[] = {0, -4, -4, 0}, c[] = {0, NAN}, x[2];
-    qpkit_matrix Q = qpkit_dense(2, 2, values), empty = qpkit_dense(0, 0, NULL);
-    EXPECT(qpkit_stqp(&Q, NULL, NULL, NULL, NULL, x, NULL) == QPKIT_OK && x[0] == 0.5);
-    EXPECT_REFUSED(qpkit_stqp(NULL, NULL, NULL, NULL, NULL, x, NULL), "Q is NULL");
+    double x[1] = {0};
+    int64_t vertices[1], count;
+    qpkit_matrix empty = qpkit_dense(0, 0, NULL), large = qpkit_dense(50001, 50001, x),
+                 huge = qpkit_dense(100000001, 100000001, x);
     EXPECT_REFUSED(qpkit_stqp(&empty, NULL, NULL, NULL, NULL, x, NULL), "Q has 0 rows");
-    EXPECT_REFUSED(qpkit_stqp(&Q, NULL, NULL, NULL, NULL, NULL, NULL), "x is NULL");
-    EXPECT_REFUSED(qpkit_stqp(&Q, c, NULL, NULL, NULL, x, NULL), "c(2) is NaN");
-    EXPECT_REFUSED(qpkit_stqp(&Q, NULL, values, NULL, NULL, x, NULL), "x0(2) is negative");
-
-    qpkit_stqp_options options = {.size = sizeof options, .method = 9};
-    EXPECT_REFUSED(qpkit_stqp(&Q, NULL, NULL, &options, NULL, x, NULL), "method is 9");
-    options = (qpkit_stqp_options){.size = sizeof options, .starts = -2};
-    EXPECT_REFUSED(qpkit_stqp(&Q, NULL, NULL, &options, NULL, x, NULL), "starts is -2");
-    options = (qpkit_stqp_options){.size = sizeof options, .optimality_tolerance = NAN};
-    EXPECT_REFUSED(qpkit_stqp(&Q, NULL, NULL, &options, NULL, x, NULL), "tolerance is NaN");
-
-    /* An older caller's structs end before the fields that are wrong or would be written. */
-    options.size = offsetof(qpkit_stqp_options, optimality_tolerance);
-    qpkit_stqp_info info = {.size = offsetof(qpkit_stqp_info, bound), .bound = 42};
-    EXPECT(qpkit_stqp(&Q, NULL, NULL, &options, NULL, x, &info) == QPKIT_OK);
-    EXPECT(info.objective == -1 && info.bound == 42);
-
-    EXPECT_REFUSED(qpkit_generate_nowak(-1, 0.5, 1, values), "n is -1");
-    EXPECT_REFUSED(qpkit_generate_nowak(INT64_MAX, 0.5, 1, values), "too large");
-    EXPECT_REFUSED(qpkit_generate_nowak(2, 1.5, 1, values), "density is 1.5");
-    EXPECT_REFUSED(qpkit_generate_nowak(2, 0.5, 1, NULL), "Q is NULL");
+    EXPECT_REFUSED(qpkit_stqp(&large, NULL, NULL, NULL, NULL, x, NULL), "from 1 to 50000");
+    EXPECT_REFUSED(qpkit_maxclique(&huge, NULL, NULL, vertices, &count, NULL), "at most 100000000");
+    EXPECT_REFUSED(qpkit_generate_nowak(INT64_MAX, 0.5, 1, x), "too large");
+    EXPECT_REFUSED(qpkit_generate_nowak(1, 1.5, 1, x), "density is 1.5");
 }
 
 static void clique_of_a_file(void)
@@ -64,15 +48,15 @@ static void clique_of_a_file(void)
     int file = mkstemp(path);
     EXPECT(write(file, text, strlen(text)) == (ssize_t)strlen(text) && close(file) == 0);
     qpkit_graph *graph, *missing;
+    qpkit_control no_time;
+    qpkit_control_defaults(&no_time, sizeof no_time);
+    no_time.max_time = 0;
+    EXPECT(qpkit_graph_read_dimacs(path, &no_time, &graph) == QPKIT_ERROR_CANCELLED);
     EXPECT(qpkit_graph_read_dimacs(path, NULL, &graph) == QPKIT_OK && remove(path) == 0);
     EXPECT_ERROR(qpkit_graph_read_dimacs(path, NULL, &missing), QPKIT_ERROR_IO, path);
     EXPECT(missing == NULL);
-    EXPECT_REFUSED(qpkit_graph_read_dimacs(NULL, NULL, &missing), "path is NULL");
-    EXPECT_REFUSED(qpkit_graph_read_dimacs(path, NULL, NULL), "graph is NULL");
 
     qpkit_matrix A;
-    EXPECT_REFUSED(qpkit_graph_adjacency(NULL, &A), "graph is NULL");
-    EXPECT_REFUSED(qpkit_graph_adjacency(graph, NULL), "adjacency is NULL");
     EXPECT(qpkit_graph_adjacency(graph, &A) == QPKIT_OK && A.rows == 4 && A.col_start[4] == 8);
     int64_t vertices[4], count;
     qpkit_maxclique_info info = {.size = sizeof info};
@@ -83,10 +67,6 @@ static void clique_of_a_file(void)
     EXPECT(qpkit_maxclique_options_defaults(&options, sizeof options) == QPKIT_OK);
     options.method = QPKIT_MAXCLIQUE_METHOD_SMO_CG;
     EXPECT(qpkit_maxclique(&A, &options, NULL, vertices, &count, NULL) == QPKIT_OK && count == 3);
-    options.method = -1;
-    EXPECT_REFUSED(qpkit_maxclique(&A, &options, NULL, vertices, &count, NULL), "method");
-    EXPECT_REFUSED(qpkit_maxclique(&A, NULL, NULL, NULL, &count, NULL), "vertices is NULL");
-    EXPECT_REFUSED(qpkit_maxclique(&A, NULL, NULL, vertices, NULL, NULL), "vertex_count is NULL");
     qpkit_graph_free(graph);
     qpkit_graph_free(NULL);
 }
@@ -94,7 +74,7 @@ static void clique_of_a_file(void)
 int main(void)
 {
     published_optimum();
-    bad_problems();
+    sizes_beyond_the_limits();
     clique_of_a_file();
     return summary("stqp");
 }

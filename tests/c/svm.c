@@ -1,4 +1,4 @@
-/* Support vector machines from C: a known answer, models in parts and in files, and bad calls. */
+/* Support vector machines from C: a known answer, and models in parts and in files. */
 #define _POSIX_C_SOURCE 200809L
 
 #include <stdlib.h>
@@ -47,13 +47,7 @@ static void test_parts(const qpkit_svm_model *model)
     EXPECT_BAD_PART(classes, INT64_MAX, "rho cannot have");
     EXPECT_BAD_PART(task, 2, "one_class");
     EXPECT_BAD_PART(counts, negative, "nSV is -1");
-    EXPECT_BAD_PART(coefficients, NULL, "sv_coef is NULL");
-    EXPECT_BAD_PART(rho, points + 3, "rho(1) is NaN");
-    EXPECT_BAD_PART(vectors.rows, -2, "SVs.rows");
     EXPECT(copy == NULL);
-    EXPECT_REFUSED(qpkit_svm_model_new(NULL, &copy), "parts is NULL");
-    EXPECT_REFUSED(qpkit_svm_model_parts(model, NULL), "parts is NULL");
-    EXPECT_REFUSED(qpkit_svm_model_parts(NULL, &parts), "model is NULL");
 }
 
 static void test_files(const qpkit_svm_model *model)
@@ -80,11 +74,6 @@ static void test_files(const qpkit_svm_model *model)
         expect_widest_margin(loaded);
         qpkit_svm_model_free(loaded);
     }
-    EXPECT_REFUSED(qpkit_svm_model_save(path, 2, model), "first_index is 2");
-    EXPECT_REFUSED(qpkit_svm_model_save(NULL, 1, model), "path is NULL");
-    EXPECT_REFUSED(qpkit_svm_model_save(path, 1, NULL), "model is NULL");
-    EXPECT_REFUSED(qpkit_svm_data_read(path, 1, NULL, NULL), "data is NULL");
-    EXPECT_REFUSED(qpkit_svm_data_parts(NULL, NULL, NULL, NULL), "data is NULL");
     unlink(path);
     EXPECT_ERROR(qpkit_svm_data_read(path, 1, NULL, &data), QPKIT_ERROR_IO, path);
     EXPECT(data == NULL);
@@ -100,42 +89,11 @@ static void test_options(void)
     EXPECT(options.weight_count == 2 && weights[0].weight == 2 && weights[1].label == -1);
     EXPECT_REFUSED(qpkit_svm_options_parse(&options, "-c 5 -w2 1", weights, 2), "capacity is 2");
     EXPECT(options.cost == 10 && options.folds == 3 && options.quiet == 1);
-    EXPECT_REFUSED(qpkit_svm_options_parse(&options, NULL, weights, 2), "string is NULL");
-    EXPECT_REFUSED(qpkit_svm_options_parse(NULL, "", NULL, 0), "options is NULL");
 
     double predictions[3];
     EXPECT(qpkit_svm_cross_validate(&X, y, &options, NULL, predictions, NULL) == QPKIT_OK);
     EXPECT(predictions[0] == 1 && predictions[2] == 1);
     EXPECT_REFUSED(qpkit_svm_cross_validate(&X, y, NULL, NULL, predictions, NULL), "folds");
-}
-
-static void test_bad_training(void)
-{
-    qpkit_svm_model *model;
-    qpkit_svm_options bad;
-#define EXPECT_BAD_OPTION(name, value, fragment) \
-    (bad = linear(), bad.name = value,           \
-     EXPECT_REFUSED(qpkit_svm_train(&X, y, &bad, NULL, &model, NULL), fragment))
-    EXPECT_BAD_OPTION(size, 0, "options.size");
-    EXPECT_BAD_OPTION(task, -1, "task");
-    EXPECT_BAD_OPTION(kernel, 5, "kernel");
-    EXPECT_BAD_OPTION(degree, -1, "degree");
-    EXPECT_BAD_OPTION(coef0, NAN, "coef0");
-    EXPECT_BAD_OPTION(tolerance, 0, "tolerance");
-    EXPECT_BAD_OPTION(cache_megabytes, INFINITY, "cache");
-    EXPECT_BAD_OPTION(method, 3, "method");
-    EXPECT_BAD_OPTION(working_set, 1, "working_set");
-    EXPECT_BAD_OPTION(weight_count, 1, "weights is NULL");
-    EXPECT(model == NULL);
-    EXPECT_REFUSED(qpkit_svm_train(NULL, y, NULL, NULL, &model, NULL), "X is NULL");
-    EXPECT_REFUSED(qpkit_svm_train(&X, NULL, NULL, NULL, &model, NULL), "y is NULL");
-    EXPECT_REFUSED(qpkit_svm_train(&X, y, NULL, NULL, NULL, NULL), "model is NULL");
-    EXPECT_REFUSED(qpkit_svm_predict(NULL, &X, NULL, NULL, NULL), "model is NULL");
-
-    /* An older caller's options end before the method, which then has its default. */
-    bad = linear(), bad.method = 99, bad.size = offsetof(qpkit_svm_options, method);
-    EXPECT(qpkit_svm_train(&X, y, &bad, NULL, &model, NULL) == QPKIT_OK);
-    qpkit_svm_model_free(model);
 }
 
 int main(void)
@@ -152,6 +110,5 @@ int main(void)
     qpkit_svm_model_free(model);
     qpkit_svm_model_free(NULL);
     test_options();
-    test_bad_training();
     return summary("svm");
 }

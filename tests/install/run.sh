@@ -27,6 +27,12 @@ if [ "$(uname -s)" = Linux ]; then
     [ "$exported" = "$declared" ] || fail "the exported symbols are not the header's functions"
 fi
 
+# What is added to the header must be pinned too. abi.c leaves out the prefix.
+unpinned=$(grep -oE '\bqpkit_[a-z0-9_]+ ?[({]|define QPKIT_[A-Z0-9_]+ -?[0-9]' "$prefix/include/qpkit.h" |
+    sed -E 's/^(define )?(qpkit|QPKIT)_([A-Za-z0-9_]+).*/\3/' |
+    while read -r name; do grep -q "[( ]$name," tests/c/abi.c || echo "$name"; done)
+[ -z "$unpinned" ] || fail "tests/c/abi.c lacks $unpinned"
+
 export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
 [ "$(pkg-config --modversion qpkit)" = "$version" ] || fail "pkg-config has another version"
 flags=$(PKG_CONFIG_SYSROOT_DIR="$work/stage" pkg-config --cflags --libs qpkit)

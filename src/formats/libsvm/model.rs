@@ -7,7 +7,8 @@ use std::path::Path;
 
 use super::Indexing;
 use super::rows::{Exact, Rows, number, words};
-use crate::formats::text::{self, Line, Lines, quoted};
+use crate::error::quoted;
+use crate::formats::text::{self, Line, Lines};
 use crate::linalg::{Sparse, alloc};
 use crate::svm::{Kernel, KernelType, Machine, Model, Task, pair_count};
 use crate::{Control, Error, Result};

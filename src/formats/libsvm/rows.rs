@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::Indexing;
 use crate::Result;
-use crate::formats::text::{Line, quoted};
+use crate::error::quoted;
+use crate::formats::text::Line;
 use crate::linalg::{Sparse, SparseBuf, alloc};
 
 /// A matrix this wide needs 2 GB for its column starts alone. The widest public sets have 2^26.

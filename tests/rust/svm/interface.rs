@@ -158,6 +158,8 @@ fn bad_options_are_refused_by_name() {
         ("-wnan 2", "whole label"),
         ("-w1 -2", "weight of label 1"),
         ("-c 1e300 -w1 1e300", "cost of label 1"),
+        ("\u{feff}-c 1", r"option \u{feff}-c is unknown"),
+        ("-c 1\u{1b}", r"'1\u{1b}'"),
         ("-c10 -g 1", "-c10 is unknown"),
     ] {
         let message = text.parse::<Options>().unwrap_err().to_string();

@@ -1,0 +1,298 @@
+/* Every function, with each of its arguments spoilt in every way that suits its kind. */
+#define _POSIX_C_SOURCE 200809L
+#include <stdlib.h>
+
+#include "spoil.h"
+
+/* ---- Valid arguments for every function ---- */
+
+enum { N = 3, ENTRIES = N * N };
+
+static const double identity[ENTRIES] = {1, 0, 0, 0, 1, 0, 0, 0, 1}, ones[N] = {1, 1, 1};
+static const double zeros[N], signs[N] = {1, -1, 1};
+static const qpkit_matrix square = {N, N, identity, N, NULL, NULL}, row = {1, N, ones, 1, NULL, NULL};
+
+static char data_file[] = "/tmp/qpkit-XXXXXX", graph_file[] = "/tmp/qpkit-XXXXXX",
+            model_file[] = "/tmp/qpkit-XXXXXX";
+static qpkit_svm_data *read_data;
+static qpkit_graph *read_graph;
+static qpkit_svm_model *trained;
+
+/* What pointer arguments point at. */
+static struct {
+    qpkit_control control;
+    qpkit_qp_problem qp;
+    qpkit_qp_options qp_options;
+    qpkit_qp_solution qp_solution, start;
+    qpkit_pdip_options pdip;
+    qpkit_gradproj_problem box;
+    qpkit_gradproj_options gradproj;
+    qpkit_antigradient_options antigradient;
+    qpkit_gradproj_solution box_solution;
+    qpkit_knapsack_options knapsack;
+    qpkit_stqp_options stqp;
+    qpkit_maxclique_options maxclique;
+    qpkit_svm_options svm;
+    qpkit_svm_parts parts;
+    qpkit_ranks ranks;
+    qpkit_svm_weight weight;
+    qpkit_gradproj_record history[100];
+    qpkit_matrix described;
+    /* Stands for any info struct, and is longer than each. */
+    size_t info[20];
+    double reals[5][ENTRIES];
+    qpkit_svm_model *model;
+    qpkit_svm_data *data;
+    qpkit_graph *graph;
+} to;
+
+/* The arguments. A function's table says what it makes of the unspecific ones. */
+static struct {
+    const qpkit_matrix *square, *row;
+    const double *vector[5];
+    int64_t n, m, entries, first_index, capacity;
+    double real;
+    const char *text;
+    void *control, *problem, *options, *solution, *info, *ranks, *handle, *out[4];
+} a;
+
+static int32_t sum_alone(double *values, int64_t count, void *user_data)
+{
+    (void)values, (void)count, (void)user_data;
+    return 0;
+}
+
+#define DEFAULTS(name, record) qpkit_##name##_defaults(&to.record, sizeof to.record)
+
+static void reset(void)
+{
+    qpkit_svm_model_free(to.model), qpkit_svm_data_free(to.data), qpkit_graph_free(to.graph);
+    memset(&to, 0, sizeof to), memset(&a, 0, sizeof a);
+    DEFAULTS(control, control), DEFAULTS(qp_options, qp_options), DEFAULTS(pdip_options, pdip);
+    DEFAULTS(gradproj_options, gradproj), DEFAULTS(antigradient_options, antigradient);
+    DEFAULTS(knapsack_options, knapsack), DEFAULTS(stqp_options, stqp);
+    DEFAULTS(maxclique_options, maxclique), DEFAULTS(svm_options, svm);
+    to.qp = (qpkit_qp_problem){sizeof to.qp, N, &square, signs, &row, ones, &row, ones, zeros, ones};
+    to.qp_solution = (qpkit_qp_solution){sizeof to.qp_solution, to.reals[0], to.reals[1],
+                                         to.reals[2], to.reals[3], to.reals[4], NULL};
+    to.start = to.qp_solution, to.qp_options.start = &to.start;
+    to.box = (qpkit_gradproj_problem){sizeof to.box, N, &square, NULL, NULL, signs,
+                                      &row, ones, zeros, ones, ones, 0};
+    to.box_solution = (qpkit_gradproj_solution){sizeof to.box_solution, to.reals[0], to.reals[1],
+                                                to.reals[2], to.reals[3], to.history, 100};
+    to.weight = (qpkit_svm_weight){1, 2};
+    to.svm.weights = &to.weight, to.svm.weight_count = 1, to.svm.folds = 2;
+    to.ranks = (qpkit_ranks){sizeof to.ranks, 0, 1, sum_alone, NULL};
+    to.parts.size = sizeof to.parts, to.info[0] = sizeof to.info;
+    qpkit_svm_model_parts(trained, &to.parts);
+    a.square = &square, a.row = &row, a.control = &to.control, a.info = to.info, a.ranks = &to.ranks;
+    a.n = N, a.m = a.first_index = a.capacity = 1, a.entries = ENTRIES, a.real = 0.5;
+    for (size_t k = 0; k < LENGTH(a.vector); k++)
+        a.vector[k] = ones;
+    for (size_t k = 0; k < LENGTH(a.out); k++)
+        a.out[k] = to.reals[k];
+}
+
+/* ---- The functions and their arguments ---- */
+
+#define ARG(label, variable, ...) {.name = label, .place = &(variable), .kind = __VA_ARGS__}
+#define FIELD(record, field, ...) ARG(#field, to.record.field, __VA_ARGS__)
+#define OPTIONAL(kind) (kind | MAY_BE_NULL)
+
+#define CONTROL                                                                  \
+    ARG("control", a.control, OPTIONAL(STRUCT)), FIELD(control, threads, COUNT), \
+        FIELD(control, max_iterations, COUNT), FIELD(control, max_time, REAL)
+#define SOLVER(record) \
+    CONTROL, ARG("options", a.options, OPTIONAL(STRUCT), &to.record), ARG("info", a.info, OPTIONAL(STRUCT))
+#define BOX                                                                                      \
+    ARG("problem", a.problem, WHOLE_STRUCT, &to.box), FIELD(box, n, COUNT), FIELD(box, H, MATRIX), \
+        FIELD(box, f, VECTOR), FIELD(box, Aeq, OPTIONAL(MATRIX)), FIELD(box, beq, VECTOR),       \
+        FIELD(box, lb, OPTIONAL(VECTOR)), FIELD(box, ub, OPTIONAL(VECTOR)),                      \
+        FIELD(box, x0, OPTIONAL(VECTOR)), FIELD(box, assume_convex, ENUM),                       \
+        ARG("solution", a.solution, OPTIONAL(STRUCT), &to.box_solution),                         \
+        FIELD(box_solution, x, OPTIONAL(POINTER)), FIELD(box_solution, eqlin, OPTIONAL(POINTER)), \
+        FIELD(box_solution, history, OPTIONAL(POINTER)), FIELD(box_solution, history_capacity, COUNT)
+#define SVM_OPTIONS                                                                         \
+    FIELD(svm, task, ENUM), FIELD(svm, kernel, ENUM), FIELD(svm, degree, COUNT),            \
+        FIELD(svm, gamma, REAL), FIELD(svm, coef0, REAL), FIELD(svm, cost, REAL),           \
+        FIELD(svm, epsilon, REAL), FIELD(svm, tolerance, REAL), FIELD(svm, shrinking, ENUM), \
+        FIELD(svm, cache_megabytes, REAL), FIELD(svm, weights, POINTER),                    \
+        FIELD(svm, weight_count, COUNT), FIELD(weight, weight, REAL), FIELD(weight, label, REAL), \
+        FIELD(svm, folds, COUNT), FIELD(svm, quiet, ENUM), FIELD(svm, method, ENUM),        \
+        FIELD(svm, working_set, COUNT), FIELD(svm, new_per_round, COUNT)
+#define SAMPLES ARG("X", a.square, MATRIX), ARG("y", a.vector[0], VECTOR, signs)
+#define FIRST_INDEX ARG("first_index", a.first_index, ENUM)
+
+/* Defines check_NAME(), from the arguments in brackets and then their table. */
+#define FUNCTION(title, call, ...)                                            \
+    static int32_t call_##title(void) { return qpkit_##title call; }          \
+    static void check_##title(void)                                           \
+    {                                                                         \
+        const argument table[] = {__VA_ARGS__, {.name = NULL}};               \
+        spoil_each_argument(&(function){#title, reset, call_##title, table}); \
+    }
+
+FUNCTION(quadprog, (a.problem, a.options, a.control, a.solution, a.info), SOLVER(qp_options),
+         ARG("problem", a.problem, WHOLE_STRUCT, &to.qp), FIELD(qp, n, COUNT),
+         FIELD(qp, H, OPTIONAL(MATRIX)), FIELD(qp, f, OPTIONAL(VECTOR)),
+         FIELD(qp, A, OPTIONAL(MATRIX)), FIELD(qp, b, VECTOR), FIELD(qp, Aeq, OPTIONAL(MATRIX)),
+         FIELD(qp, beq, VECTOR), FIELD(qp, lb, OPTIONAL(VECTOR)), FIELD(qp, ub, OPTIONAL(VECTOR)),
+         FIELD(qp_options, algorithm, ENUM), FIELD(qp_options, linear_solver, ENUM),
+         FIELD(qp_options, optimality_tolerance, REAL), FIELD(qp_options, step_tolerance, REAL),
+         FIELD(qp_options, constraint_tolerance, REAL),
+         FIELD(qp_options, start, OPTIONAL(WHOLE_STRUCT)), ARG("start.x", to.start.x, VECTOR),
+         ARG("start.lower", to.start.lower, OPTIONAL(VECTOR)),
+         ARG("start.ineqlin", to.start.ineqlin, OPTIONAL(VECTOR)),
+         ARG("solution", a.solution, WHOLE_STRUCT, &to.qp_solution), FIELD(qp_solution, x, POINTER),
+         FIELD(qp_solution, ineqlin, OPTIONAL(POINTER)), FIELD(qp_solution, upper, OPTIONAL(POINTER)))
+
+FUNCTION(pdip, (a.square, a.vector[0], a.row, a.vector[1], a.options, a.control, a.out[0],
+                a.out[1], a.out[2], a.info),
+         SOLVER(pdip), ARG("Q", a.square, MATRIX), ARG("q", a.vector[0], VECTOR),
+         ARG("A", a.row, MATRIX), ARG("b", a.vector[1], VECTOR), FIELD(pdip, tolerance, REAL),
+         FIELD(pdip, linear_solver, ENUM), ARG("x", a.out[0], POINTER),
+         ARG("eqlin", a.out[1], OPTIONAL(POINTER)), ARG("lower", a.out[2], OPTIONAL(POINTER)))
+
+FUNCTION(gradproj, (a.problem, a.options, a.control, a.solution, a.info), SOLVER(gradproj), BOX,
+         FIELD(gradproj, step_rule, ENUM), FIELD(gradproj, line_search, ENUM),
+         FIELD(gradproj, finish_on_face, ENUM), FIELD(gradproj, optimality_tolerance, REAL))
+
+FUNCTION(antigradient, (a.problem, a.options, a.control, a.solution, a.info), SOLVER(antigradient),
+         BOX, FIELD(antigradient, constant_step, ENUM), FIELD(antigradient, tolerance, REAL),
+         FIELD(antigradient, margin, REAL))
+
+FUNCTION(knapsack, (a.n, a.vector[0], a.vector[1], a.vector[2], a.real, a.vector[3], a.vector[4],
+                    a.options, a.control, a.out[0], a.info),
+         SOLVER(knapsack), ARG("n", a.n, COUNT), ARG("d", a.vector[0], VECTOR),
+         ARG("c", a.vector[1], VECTOR), ARG("a", a.vector[2], VECTOR), ARG("b", a.real, REAL),
+         ARG("lb", a.vector[3], OPTIONAL(VECTOR), zeros), ARG("ub", a.vector[4], OPTIONAL(VECTOR)),
+         FIELD(knapsack, mu0, REAL), ARG("x", a.out[0], OPTIONAL(POINTER)))
+
+FUNCTION(stqp, (a.square, a.vector[0], a.vector[1], a.options, a.control, a.out[0], a.info),
+         SOLVER(stqp), ARG("Q", a.square, MATRIX), ARG("c", a.vector[0], OPTIONAL(VECTOR)),
+         ARG("x0", a.vector[1], OPTIONAL(VECTOR)), FIELD(stqp, method, ENUM),
+         FIELD(stqp, selection, ENUM), FIELD(stqp, starts, COUNT), FIELD(stqp, target, REAL),
+         FIELD(stqp, optimality_tolerance, REAL), ARG("x", a.out[0], POINTER))
+
+FUNCTION(maxclique, (a.square, a.options, a.control, a.out[0], a.out[1], a.info), SOLVER(maxclique),
+         ARG("adjacency", a.square, MATRIX), FIELD(maxclique, method, ENUM),
+         FIELD(maxclique, starts, COUNT), FIELD(maxclique, target, COUNT),
+         ARG("vertices", a.out[0], POINTER), ARG("vertex_count", a.out[1], POINTER))
+
+FUNCTION(graph_read_dimacs, (a.text, a.control, a.out[0]), CONTROL,
+         ARG("path", a.text, TEXT, graph_file), ARG("graph", a.out[0], POINTER, &to.graph))
+
+FUNCTION(graph_adjacency, (a.handle, a.out[0]), ARG("graph", a.handle, POINTER, read_graph),
+         ARG("adjacency", a.out[0], POINTER, &to.described))
+
+FUNCTION(generate_objective,
+         (a.n, a.vector[0], a.entries, 1, a.control, a.out[0], a.out[1], a.out[2], a.out[3]), CONTROL,
+         ARG("n", a.n, COUNT), ARG("eigenvalues", a.vector[0], OPTIONAL(VECTOR), signs),
+         ARG("entries", a.entries, COUNT), ARG("col_start", a.out[0], POINTER),
+         ARG("row_index", a.out[1], POINTER), ARG("values", a.out[2], POINTER),
+         ARG("q", a.out[3], OPTIONAL(POINTER)))
+
+FUNCTION(generate_partition, (a.m, a.n, 1, a.out[0]), ARG("m", a.m, COUNT), ARG("n", a.n, COUNT),
+         ARG("simplex", a.out[0], POINTER))
+
+FUNCTION(generate_nowak, (a.n, a.real, 1, a.out[0]), ARG("n", a.n, COUNT),
+         ARG("density", a.real, REAL), ARG("Q", a.out[0], POINTER))
+
+FUNCTION(svm_train, (a.square, a.vector[0], a.options, a.control, a.out[0], a.info), SOLVER(svm),
+         SAMPLES, SVM_OPTIONS, ARG("model", a.out[0], POINTER, &to.model))
+
+FUNCTION(svm_train_parallel, (a.square, a.vector[0], a.ranks, a.options, a.control, a.out[0], a.info),
+         SOLVER(svm), SAMPLES, ARG("ranks", a.ranks, OPTIONAL(STRUCT)), FIELD(ranks, rank, COUNT),
+         FIELD(ranks, count, COUNT), ARG("model", a.out[0], POINTER, &to.model))
+
+/* Without options, the message is about the folds. */
+FUNCTION(svm_cross_validate, (a.square, a.vector[0], a.options, a.control, a.out[0], a.info),
+         CONTROL, SAMPLES, SVM_OPTIONS, ARG("", a.options, WHOLE_STRUCT, &to.svm),
+         ARG("predictions", a.out[0], POINTER), ARG("info", a.info, OPTIONAL(STRUCT)))
+
+FUNCTION(svm_predict, (a.handle, a.square, a.control, a.out[0], a.out[1]), CONTROL,
+         ARG("model", a.handle, POINTER, trained), ARG("X", a.square, MATRIX),
+         ARG("labels", a.out[0], OPTIONAL(POINTER)), ARG("decision_values", a.out[1], OPTIONAL(POINTER)))
+
+FUNCTION(svm_options_parse, (a.options, a.text, a.out[0], a.capacity), SVM_OPTIONS,
+         ARG("options", a.options, STRUCT, &to.svm), ARG("string", a.text, TEXT, "-q"),
+         ARG("weights", a.out[0], POINTER), ARG("capacity", a.capacity, COUNT))
+
+FUNCTION(svm_model_parts, (a.handle, a.info), ARG("model", a.handle, POINTER, trained),
+         ARG("parts", a.info, STRUCT))
+
+FUNCTION(svm_model_new, (a.problem, a.out[0]), ARG("parts", a.problem, WHOLE_STRUCT, &to.parts),
+         FIELD(parts, task, ENUM), FIELD(parts, kernel, ENUM), FIELD(parts, degree, COUNT),
+         FIELD(parts, gamma, REAL), FIELD(parts, coef0, REAL), ARG("nr_class", to.parts.classes, COUNT),
+         ARG("Label", to.parts.labels, VECTOR, signs), ARG("nSV", to.parts.counts, POINTER),
+         FIELD(parts, rho, VECTOR, ones), ARG("sv_coef", to.parts.coefficients, VECTOR, signs),
+         ARG("SVs", to.parts.vectors.rows, COUNT), ARG("SVs", to.parts.vectors.values, VECTOR, ones),
+         ARG("model", a.out[0], POINTER, &to.model))
+
+FUNCTION(svm_model_save, (a.text, a.first_index, a.handle), ARG("path", a.text, TEXT, model_file),
+         FIRST_INDEX, ARG("model", a.handle, POINTER, trained))
+
+FUNCTION(svm_model_load, (a.text, a.first_index, a.control, a.out[0]), CONTROL, FIRST_INDEX,
+         ARG("path", a.text, TEXT, model_file), ARG("model", a.out[0], POINTER, &to.model))
+
+FUNCTION(svm_data_read, (a.text, a.first_index, a.control, a.out[0]), CONTROL, FIRST_INDEX,
+         ARG("path", a.text, TEXT, data_file), ARG("data", a.out[0], POINTER, &to.data))
+
+FUNCTION(svm_data_parts, (a.handle, a.out[0], a.out[1], a.out[2]),
+         ARG("data", a.handle, POINTER, read_data), ARG("X", a.out[0], OPTIONAL(POINTER)),
+         ARG("y", a.out[1], OPTIONAL(POINTER)), ARG("first_index", a.out[2], OPTIONAL(POINTER)))
+
+/* The `_defaults` functions fill what they know of a struct that is shorter or longer. */
+#define CHECK_DEFAULTS(type)                                                                \
+    do {                                                                                    \
+        struct { qpkit_##type own; int64_t later; } longer = {.later = POISON};             \
+        context = #type;                                                                    \
+        EXPECT(qpkit_##type##_defaults(&longer.own, sizeof longer) == QPKIT_OK);            \
+        EXPECT(longer.own.size == sizeof longer && longer.later == POISON);                 \
+        for (size_t size = 8; size <= sizeof longer.own; size += 8) {                       \
+            void *shorter = poisoned(&longer.own, 8, size);                                 \
+            EXPECT(qpkit_##type##_defaults(shorter, size) == QPKIT_OK);                     \
+            EXPECT(memcmp((size_t *)shorter + 1, &longer.own.size + 1, size - 8) == 0);     \
+            EXPECT(is_poison_from(size));                                                   \
+        }                                                                                   \
+        EXPECT_REFUSED(qpkit_##type##_defaults(NULL, sizeof longer), "is NULL");            \
+        EXPECT_REFUSED(qpkit_##type##_defaults(&longer.own, 12), ".size is 12");            \
+    } while (0)
+
+static void write_file(char *path, const char *text)
+{
+    FILE *file = fdopen(mkstemp(path), "w");
+    EXPECT(fputs(text, file) >= 0 && fclose(file) == 0);
+}
+
+int main(void)
+{
+    write_file(data_file, "1 1:1\n-1 2:1\n"), write_file(graph_file, "p edge 2 1\ne 1 2\n");
+    write_file(model_file, "");
+    EXPECT(qpkit_svm_data_read(data_file, 1, NULL, &read_data) == QPKIT_OK);
+    EXPECT(qpkit_graph_read_dimacs(graph_file, NULL, &read_graph) == QPKIT_OK);
+    EXPECT(qpkit_svm_train(&square, signs, NULL, NULL, &trained, NULL) == QPKIT_OK);
+
+    check_quadprog(), check_pdip(), check_gradproj(), check_antigradient(), check_knapsack();
+    check_stqp(), check_maxclique(), check_graph_read_dimacs(), check_graph_adjacency();
+    check_generate_objective(), check_generate_partition(), check_generate_nowak();
+    check_svm_train(), check_svm_train_parallel(), check_svm_cross_validate(), check_svm_predict();
+    check_svm_options_parse(), check_svm_model_parts(), check_svm_model_new();
+    check_svm_model_save(), check_svm_model_load(), check_svm_data_read(), check_svm_data_parts();
+
+    CHECK_DEFAULTS(control);
+    CHECK_DEFAULTS(qp_options);
+    CHECK_DEFAULTS(pdip_options);
+    CHECK_DEFAULTS(gradproj_options);
+    CHECK_DEFAULTS(antigradient_options);
+    CHECK_DEFAULTS(knapsack_options);
+    CHECK_DEFAULTS(stqp_options);
+    CHECK_DEFAULTS(maxclique_options);
+    CHECK_DEFAULTS(svm_options);
+    EXPECT(strcmp(qpkit_status_name(INT64_MIN), "unknown") == 0);
+
+    reset();
+    qpkit_svm_model_free(trained), qpkit_svm_data_free(read_data), qpkit_graph_free(read_graph);
+    remove(data_file), remove(graph_file), remove(model_file);
+    return summary("arguments");
+}
