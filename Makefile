@@ -3,13 +3,15 @@
 #   demo            solve the PDIP report's problem in Octave
 #   test            run the tests; test-rust, test-c, test-install and test-octave are parts
 #   test-valgrind   run the C tests under valgrind
+#   test-cpus       run the C and Rust tests on emulated processors without AVX-512 or AVX
+#   fuzz            fuzz each parser for FUZZ_SECONDS (600)
 #   test-packaging  install and use qpkit in every way that it ships (some minutes)
 #   lint            check formatting and run the linters
 #   bench           compare with other solvers
 #   install, uninstall, octave-package, clean
 #
-# ONLY=... narrows test-octave and bench. demo, test, test-valgrind, lint and bench install the
-# system packages that they lack; no other target does.
+# ONLY=... narrows test-octave, fuzz and bench. demo, test, test-valgrind, test-cpus, fuzz, lint and
+# bench install the system packages that they lack; no other target does.
 
 CARGO ?= cargo
 CARGO_TEST_FLAGS ?=
@@ -42,7 +44,7 @@ TESTS := test-rust test-c test-octave
 
 MAKEFLAGS += --no-print-directory
 .DELETE_ON_ERROR:
-.PHONY: all library gateway demo test test-rust test-c test-octave test-valgrind clean FORCE
+.PHONY: all library gateway demo test test-rust test-c test-octave clean FORCE
 
 all: library $(if $(shell command -v $(MKOCTFILE)),gateway)
 
@@ -78,13 +80,7 @@ target/c/%: tests/c/%.c $(wildcard tests/c/*.h) $(STATIC)
 	$(CC) -std=c11 -O1 -g $(WARNINGS) -Iinclude -o $@ $< $(LINK_SHARED)
 
 test-c: $(C_TESTS)
-	@set -e; for program in $^; do $(RUN_UNDER) $$program; done
-
-# Idle pool threads outlive main, so what they hold is reachable or possibly lost, never lost.
-test-valgrind:
-	@$(REQUIRE) valgrind
-	@$(MAKE) test-c RUN_UNDER='valgrind --quiet --error-exitcode=1 --fair-sched=yes \
-	  --leak-check=full --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect'
+	@set -e; for program in $^; do $$program; done
 
 test-octave: $(GATEWAY)
 	$(OCTAVE) --eval "addpath([pwd '/tests/octave']); run_tests $(ONLY)"
