@@ -220,6 +220,18 @@ static void print_summary(const qpkit_svm_model *model, const qpkit_svm_info *in
            (long long)info->iterations, info->seconds, info->kernel_seconds, bytes_summed);
 }
 
+static void warn_of_unused_weights(const qpkit_svm_options *options, const double *y, int64_t count)
+{
+    for (int64_t k = 0; options->task == QPKIT_SVM_CLASSIFICATION && k < options->weight_count; k++) {
+        int64_t i = 0;
+        while (i < count && y[i] != options->weights[k].label)
+            i++;
+        if (i == count)
+            fprintf(stderr, "qpkit-pgpdt: -w%.0f has no effect, as the data has no such label\n",
+                    options->weights[k].label);
+    }
+}
+
 /* Returns the exit status. */
 static int train(job *job, const qpkit_svm_data *data)
 {
@@ -227,6 +239,8 @@ static int train(job *job, const qpkit_svm_data *data)
     const double *y;
     int64_t first_index;
     qpkit_svm_data_parts(data, &X, &y, &first_index);
+    if (rank == 0)
+        warn_of_unused_weights(&job->options, y, X.rows);
     qpkit_ranks ranks = qpkit_mpi_ranks(&world);
     ranks.sum = counting_sum;
     job->control.progress = on_progress;

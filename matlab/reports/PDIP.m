@@ -69,7 +69,7 @@ end
 try
     [x, eqlin, lower, history, info] = qpkit_mex('pdip', data{:}, settings);
 catch problem
-    if isempty(strfind(problem.message, 'do not describe disjoint simplices'))
+    if ~strcmp(problem.identifier, 'qpkit:invalidArgument') || ~are_other_constraints(data{3:4})
         rethrow(problem);
     end
     status = 'not simplices';
@@ -78,6 +78,13 @@ end
 status = info.status;
 found = struct('x', x, 'fval', info.fval, 'lambda', struct('eqlin', eqlin, 'lower', lower), ...
                'gaps', history(:, 2));
+end
+
+function answer = are_other_constraints(A, b)
+% Whether A and b are numbers that do not describe disjoint simplices.
+entries = nonzeros(A);
+answer = all(isfinite([entries; b])) && ...
+         (any(entries ~= 1) || any(sum(A, 1) ~= 1) || ~all(any(A, 2)) || any(b <= 0));
 end
 
 function settings = read_settings(maxit, tolerance, solver)

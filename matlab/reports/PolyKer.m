@@ -8,8 +8,7 @@ function value = PolyKer(x, y, deg)
 %
 %   See also RADIALKER, PGM.
 
-if numel(x) ~= numel(y)
-    error('qpkit:invalidArgument', 'y has %d entries but x has %d', numel(y), numel(x));
-end
-value = (double(x(:))' * double(y(:)) + 1)^deg;
+narginchk(3, 3);
+[x, y, deg] = kernel_arguments(x, y, deg, 'deg');
+value = (x' * y + 1)^deg;
 end

@@ -8,8 +8,10 @@ function value = RadialKer(x, y, s)
 %
 %   See also POLYKER, PGM.
 
-if numel(x) ~= numel(y)
-    error('qpkit:invalidArgument', 'y has %d entries but x has %d', numel(y), numel(x));
+narginchk(3, 3);
+[x, y, s] = kernel_arguments(x, y, s, 's');
+if s == 0
+    error('qpkit:invalidArgument', 's must be positive');
 end
-value = exp(-(norm(double(x(:)) - double(y(:))) / s)^2 / 2);
+value = exp(-(norm(x - y) / s)^2 / 2);
 end

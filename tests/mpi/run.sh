@@ -77,6 +77,7 @@ expect "an error on one rank" ends 1 'rank 1: missing' \
 expect "different data" ends 1 'the same data' \
     -np 1 "$program" narrow 1.model : -np 1 "$program" wide 1.model
 expect "errors keep the old model" cmp 1.model 2.model
+expect "a weight for an absent label" ends 0 'w7 has no effect' -np 1 "$program" -w7 2 wide
 expect "an option that we lack" ends 1 nu_svc -np 2 "$program" -s 1 narrow
 expect "no place for the model" ends 1 'nowhere/model' -np 2 "$program" narrow nowhere/model
 expect "the data as the model" ends 1 overwrite -np 1 "$program" narrow ./narrow

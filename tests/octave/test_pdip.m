@@ -53,6 +53,8 @@ p = genProblem(4, 2, 1);
 faults = {-1, setfield(setfield(p, 'A', [1 0 0 0; 0 1 0 0; 0 0 1 1]), 'b', ones(3, 1))
           -2, setfield(p, 'A', [1 1 1 0; 0 0 1 1])
           -2, setfield(p, 'A', [1 1 0 0; 0 0 1 2])
+          -2, setfield(p, 'A', [1 1 1 1; 0 0 0 0])
+          -2, setfield(p, 'b', [1; 0])
           -3, setfield(p, 'Q', p.Q - 2 * speye(4))};
 for k = 1:size(faults, 1)
     r = run_pdip(faults{k, 2}, 100, 1e-14, 'ldl');

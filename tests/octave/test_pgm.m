@@ -17,6 +17,9 @@ function test_kernels_follow_their_formulas()
 assert_close(RadialKer([1, 2], [4; 6], 5), exp(-0.5), 1e-15);
 assert(PolyKer([1, 2], [3; 4], 2) == 144);
 assert_error(@() RadialKer([1, 2], 1, 1), 'qpkit:invalidArgument', 'y has 1 entries');
+assert_error(@() RadialKer(1, 1, 0), 'qpkit:invalidArgument', 's must be positive');
+assert_error(@() RadialKer('a', 1, 1), 'qpkit:invalidArgument', 'x must be a real');
+assert_error(@() PolyKer(1, 1, '2'), 'qpkit:invalidArgument', 'deg must be a real');
 end
 
 function test_AP_projects_on_the_tangent_cone()

@@ -65,7 +65,7 @@ refused(@() qpkit.maxclique([0, NaN; 1, 0]), 'adjacency(1,2) is NaN');
 refused(@() qpkit.maxclique(ones(2, 3)), 'must be square');
 refused(@() qpkit.maxclique(1, 'Target', -1), 'Target is -1');
 refused(@() qpkit.nowak(3, 2, 1), 'density is 2');
-refused(@() qpkit.nowak(1e12, 0.5, 1), 'too large');
+assert_error(@() qpkit.nowak(1e12, 0.5, 1), 'qpkit:outOfMemory', 'could not allocate');
 refused(@() qpkit.readdimacs(3), 'file must be text');
 end
 

@@ -29,6 +29,7 @@ in_new_octave(strjoin({
     'n = 30000; H = spdiags(ones(n, 1) * [-1, 3, -1], -1:1, n, n);'
     'calls = {@() quadprog(H, -ones(n, 1), H, ones(n, 1), [], [], [], [], [], ''LinearSolver'', ''dense'')'
     '         @() genQF(n, 0.06)'
+    '         @() qpkit.nowak(n / 3, 0.5)'
     '         @() qpkit.stqp(-H)'
     '         @() qpkit.maxclique(H ~= 0, ''Method'', ''multistart'')'
     '         @() qpkit.svmtrain(sign(randn(n, 1)), randn(n, 2), ''-m 8000'', ''WorkingSet'', n)};'
