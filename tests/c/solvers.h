@@ -116,7 +116,7 @@ static void stqp(job *job)
 {
     qpkit_stqp_options options;
     qpkit_stqp_options_defaults(&options, sizeof options);
-    options.method = QPKIT_STQP_METHOD_MULTISTART, options.starts = 100;
+    options.method = QPKIT_STQP_METHOD_SMO_CG;
     job->hessian = indefinite.values;
     qpkit_stqp_info info = {.size = sizeof info};
     job->code = qpkit_stqp(&indefinite, job->c, NULL, &options, &job->control, job->x, &info);
