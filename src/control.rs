@@ -12,6 +12,9 @@ pub(crate) use threads::Threads;
 /// nothing.
 const HEARTBEAT_PERIOD: Duration = Duration::from_millis(20);
 
+/// Reading the clock costs about as much as one short step.
+const STEPS_PER_POLL: usize = 256;
+
 /// What a solve may spend, and who watches it.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
@@ -132,6 +135,13 @@ impl<'a> Monitor<'a> {
     /// Says whether to stop, at the cost of reading the clock. For work between reports.
     pub fn poll(&self) -> Option<Stop> {
         self.check(Progress { event: Event::Heartbeat, ..Progress::at(self.last_iteration.get()) })
+    }
+
+    /// Whether to make the given one of many short steps. Only a few of them poll, and once it has
+    /// refused a step it always refuses that one.
+    #[inline]
+    pub fn allows(&self, step: usize) -> bool {
+        step % STEPS_PER_POLL < STEPS_PER_POLL - 1 || self.poll().is_none()
     }
 
     fn check(&self, progress: Progress) -> Option<Stop> {

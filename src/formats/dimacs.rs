@@ -12,10 +12,11 @@
 use std::path::Path;
 
 use super::text::{Line, Lines};
+use crate::control::Monitor;
 use crate::error::quoted;
 use crate::linalg::{SparseBuf, alloc};
 use crate::stqp::clique::MAX_VERTICES;
-use crate::{Control, Matrix, Result};
+use crate::{Control, Error, Matrix, Result};
 
 /// An undirected graph without loops.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +37,7 @@ struct Header {
 }
 
 /// Reads a graph. An error names the line at fault.
-/// A time limit or the callback ends the call with [`Error::Cancelled`](crate::Error::Cancelled).
+/// A time limit or the callback ends the call with [`Error::Cancelled`].
 pub fn read(path: impl AsRef<Path>, control: &Control) -> Result<Graph> {
     let mut lines = Lines::open(path.as_ref(), control)?;
     let (mut header, mut edges) = (None, Vec::new());
@@ -68,7 +69,7 @@ pub fn read(path: impl AsRef<Path>, control: &Control) -> Result<Graph> {
             lines.error(format_args!("the file ends after {listed} of its {announced} edges"))
         );
     }
-    assemble(header.vertices, &edges)
+    assemble(header.vertices, &edges, &lines.monitor)
 }
 
 fn read_header<'a>(line: Line, mut words: impl Iterator<Item = &'a str>) -> Result<Header> {
@@ -107,18 +108,28 @@ fn number(line: Line, word: Option<&str>, what: &str) -> Result<usize> {
     word.parse().map_err(|_| line.error(format_args!("has {} in place of {what}", quoted(word))))
 }
 
-fn assemble(vertices: usize, edges: &[[u32; 2]]) -> Result<Graph> {
-    let proper = edges.iter().filter(|[a, b]| a != b);
-    let arcs = proper.flat_map(|&[a, b]| [(a, b), (b, a)]);
-    let mut arcs = alloc::collect(arcs.map(|(col, row)| u64::from(col) << 32 | u64::from(row)))?;
-    arcs.sort_unstable();
-    arcs.dedup();
-    let mut adjacency = SparseBuf::with_capacity(vertices, vertices, arcs.len())?;
-    let mut arcs = arcs.into_iter().peekable();
-    for col in 0..vertices as u64 {
-        while let Some(arc) = arcs.next_if(|arc| arc >> 32 == col) {
-            adjacency.push(arc as u32 as usize, 1.0)?;
-        }
+/// Sorts the ends of the edges into columns by counting, and then each column.
+fn assemble(vertices: usize, edges: &[[u32; 2]], monitor: &Monitor) -> Result<Graph> {
+    let go_on = |step| monitor.allows(step).then_some(()).ok_or(Error::Cancelled);
+    let arcs = || edges.iter().filter(|[a, b]| a != b).flat_map(|&[a, b]| [(a, b), (b, a)]);
+    // Shifted by one place, `starts` serves as each column's cursor and ends up right.
+    let mut starts: Vec<usize> = alloc::zeros(vertices + 2)?;
+    arcs().for_each(|(col, _)| starts[col as usize + 2] += 1);
+    (2..starts.len()).for_each(|col| starts[col] += starts[col - 1]);
+    let mut rows = alloc::zeros(starts[vertices + 1])?;
+    for (step, (col, row)) in arcs().enumerate() {
+        go_on(step)?;
+        let next = &mut starts[col as usize + 1];
+        rows[*next] = row;
+        *next += 1;
+    }
+
+    let mut adjacency = SparseBuf::with_capacity(vertices, vertices, rows.len())?;
+    for col in 0..vertices {
+        go_on(col)?;
+        let column = &mut rows[starts[col]..starts[col + 1]];
+        column.sort_unstable();
+        column.chunk_by(u32::eq).try_for_each(|same| adjacency.push(same[0] as usize, 1.0))?;
         adjacency.end_column()?;
     }
     Ok(Graph(adjacency))

@@ -21,7 +21,7 @@ const CHUNK: u64 = 1 << 16;
 /// The lines of a file in UTF-8, UTF-16 or a code page, ended by LF, CRLF or CR.
 pub struct Lines<'c> {
     /// Polled at each chunk.
-    monitor: Monitor<'c>,
+    pub monitor: Monitor<'c>,
     path: PathBuf,
     file: File,
     /// Known once the first chunk is read.

@@ -1,5 +1,7 @@
 //! Matrices in compressed sparse columns.
 
+use std::cell::Cell;
+
 use super::alloc;
 use crate::{Error, Result};
 
@@ -86,11 +88,23 @@ impl<'a> Sparse<'a> {
     }
 
     pub fn transpose(self) -> Result<SparseBuf> {
-        let entries = (0..self.cols()).flat_map(|col| {
+        self.transpose_while(|_| true)
+    }
+
+    /// The same, or [`Error::Cancelled`] if `allows` refuses a column, as it must from then on.
+    pub fn transpose_while(self, allows: impl Fn(usize) -> bool) -> Result<SparseBuf> {
+        let is_whole = Cell::new(true);
+        let allowed = |&col: &usize| {
+            let goes_on = allows(col);
+            is_whole.update(|whole| whole && goes_on);
+            goes_on
+        };
+        let entries = (0..self.cols()).take_while(allowed).flat_map(|col| {
             let (rows, values) = self.column(col);
             rows.iter().zip(values).map(move |(&row, &value)| (col, row, value))
         });
-        SparseBuf::by_columns(self.cols(), self.rows, entries)
+        let transpose = SparseBuf::by_columns(self.cols(), self.rows, entries)?;
+        if is_whole.get() { Ok(transpose) } else { Err(Error::Cancelled) }
     }
 }
 

@@ -1,10 +1,12 @@
 //! The symmetric part of a caller's square matrix, which is all that a quadratic form sees.
 
 use super::{Dense, Matrix, Sparse, SparseBuf, Storage, Stored, alloc, check, vector};
-use crate::Result;
+use crate::{Error, Result};
 
 /// The side of the tiles in which a matrix meets its transpose: two of them fit the L1 cache.
 const TILE: usize = 32;
+
+type Allows<'a> = &'a dyn Fn(usize) -> bool;
 
 /// A finite, exactly symmetric matrix with both triangles stored.
 #[derive(Debug)]
@@ -16,11 +18,18 @@ pub struct Symmetric<'a> {
 impl<'a> Symmetric<'a> {
     /// Checks `matrix`, and copies it as `(M + M')/2` only if it is not symmetric.
     pub fn new(name: &str, matrix: Matrix<'a>) -> Result<Self> {
+        Self::new_while(name, matrix, &|_| true)
+    }
+
+    /// The same, or [`Error::Cancelled`] if `allows` refuses a column of a sparse matrix.
+    pub fn new_while(name: &str, matrix: Matrix<'a>, allows: Allows) -> Result<Self> {
         check::square(name, matrix)?;
         check::finite_matrix(name, matrix)?;
         let (average, difference) = match matrix.0 {
             Storage::Dense(dense) if !dense_is_symmetric(dense) => average_dense(dense)?,
-            Storage::Sparse(sparse) if !sparse_is_symmetric(sparse)? => average_sparse(sparse)?,
+            Storage::Sparse(sparse) if !sparse_is_symmetric(sparse, allows)? => {
+                average_sparse(sparse, allows)?
+            }
             _ => return Ok(Self { matrix: Stored::Borrowed(matrix), asymmetry: 0.0 }),
         };
         let columns = (0..matrix.cols()).map(|col| vector::norm_inf(matrix.column(col).values));
@@ -99,10 +108,11 @@ fn average_dense(matrix: Dense) -> Result<(Stored<'static>, f64)> {
 
 /// Going through the columns meets each row's entries in order, so one cursor for each column
 /// finds every mirror image.
-fn sparse_is_symmetric(matrix: Sparse) -> Result<bool> {
+fn sparse_is_symmetric(matrix: Sparse, allows: Allows) -> Result<bool> {
     let (starts, indices, values) = (matrix.starts(), matrix.indices(), matrix.values());
     let mut cursor = alloc::copy(starts)?;
     for col in 0..matrix.cols() {
+        allows(col).then_some(()).ok_or(Error::Cancelled)?;
         for k in cursor[col]..starts[col + 1] {
             let row = indices[k];
             let mirror = cursor[row];
@@ -115,12 +125,13 @@ fn sparse_is_symmetric(matrix: Sparse) -> Result<bool> {
     Ok(true)
 }
 
-fn average_sparse(matrix: Sparse) -> Result<(Stored<'static>, f64)> {
+fn average_sparse(matrix: Sparse, allows: Allows) -> Result<(Stored<'static>, f64)> {
     let n = matrix.cols();
-    let transpose = matrix.transpose()?;
+    let transpose = matrix.transpose_while(allows)?;
     let mut average = SparseBuf::with_capacity(n, n, matrix.values().len())?;
     let mut difference = 0.0_f64;
     for col in 0..n {
+        allows(col).then_some(()).ok_or(Error::Cancelled)?;
         let mut sides = [matrix, transpose.view()]
             .map(|side| Matrix::of_sparse(side).column(col).entries().peekable());
         while let Some(row) = sides.iter_mut().filter_map(|side| Some(side.peek()?.0)).min() {
@@ -132,4 +143,27 @@ fn average_sparse(matrix: Sparse) -> Result<(Stored<'static>, f64)> {
         average.end_column()?;
     }
     Ok((Stored::Sparse(average), difference))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    #[test]
+    fn a_stop_at_any_moment_gives_no_matrix() {
+        let matrix = Matrix::sparse(3, &[0, 1, 2, 3], &[0, 2, 0], &[1.0; 3]).unwrap();
+        for allowance in 0.. {
+            let asked = Cell::new(0);
+            let allows = |_| asked.replace(asked.get() + 1) < allowance;
+            match Symmetric::new_while("M", matrix, &allows) {
+                Ok(whole) => {
+                    assert!(asked.get() == allowance && whole.view().get(1, 2) == 0.5);
+                    break;
+                }
+                Err(error) => assert!(matches!(error, Error::Cancelled)),
+            }
+        }
+    }
 }

@@ -11,16 +11,21 @@ session = struct('to', to, 'from', from, 'pid', pid);
 ender = onCleanup(@() end_session(session));
 ask(session, sprintf('addpath(''%s''); qpkit_setup(); rng(1); %s; finished = false;', ...
                      strrep(fileparts(which('qpkit_setup')), '''', ''''''), preparation), '0', '');
-ask(session, 'tic(); before = cputime();', '0', [solve, '; finished = true;']);
-delay = 0.2;
-pause(delay);
-kill(pid, SIG().INT);
+% Other work on the machine can only add to a try's time, so the best of them counts.
+for delay = [0.2, 0.3, 0.25, 0.15, 0.1]
+    ask(session, 'tic(); before = cputime();', '0', [solve, '; finished = true;']);
+    pause(delay);
+    kill(pid, SIG().INT);
 
-% A busy machine stretches the wall clock, and many cores the processor time, but not both.
-reply = ask(session, '', '[min(toc(), cputime() - before), finished, quadprog(2, -6)]', '');
-assert(~reply(2), '%s ended before it was interrupted', solve);
-assert(reply(1) < delay + 1, '%s took %.1f s to stop', solve, reply(1) - delay);
-assert_close(reply(3), 3, 1e-9);
+    % A busy machine stretches the wall clock, and many cores the processor time, but not both.
+    reply = ask(session, '', '[min(toc(), cputime() - before), finished, quadprog(2, -6)]', '');
+    assert(~reply(2), '%s ended before it was interrupted', solve);
+    assert_close(reply(3), 3, 1e-9);
+    if reply(1) < delay + 0.5
+        return
+    end
+end
+error('%s took %.2f s to stop', solve, reply(1) - delay);
 end
 
 function reply = ask(session, before, expression, after)
@@ -78,6 +83,11 @@ end
 
 function test_maxclique()
 expect_prompt_stop('A = triu(rand(1000) < 0.9, 1)', 'qpkit.maxclique(A | A'', ''MaxTime'', 30)');
+end
+
+function test_maxclique_on_a_million_vertices()
+expect_prompt_stop('n = 1e6; A = sparse(randi(n, 1e7, 1), randi(n, 1e7, 1), 1, n, n)', ...
+                   'qpkit.maxclique(A, ''MaxTime'', 30)');
 end
 
 function test_svmtrain()

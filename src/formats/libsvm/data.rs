@@ -48,6 +48,6 @@ pub fn read(path: impl AsRef<Path>, indexing: Indexing, control: &Control) -> Re
     if labels.is_empty() {
         return Err(lines.error("the file holds no samples"));
     }
-    let (samples, indexing) = rows.finish()?;
+    let (samples, indexing) = rows.finish(&lines.monitor)?;
     Ok(Data { samples, labels, indexing })
 }

@@ -127,10 +127,14 @@ pub fn load_model(path: impl AsRef<Path>, indexing: Indexing, control: &Control)
     }
     machine.coefficients =
         alloc::collect((0..by_rows.len()).map(|k| by_rows[k % total * columns + k / total]))?;
-    Model::from_parts(kernel, machine, rows.finish()?.0).map_err(|error| match error {
-        Error::InvalidArgument { .. } => lines.error(format_args!("ends a damaged model: {error}")),
-        other => other,
-    })
+    Model::from_parts(kernel, machine, rows.finish(&lines.monitor)?.0).map_err(
+        |error| match error {
+            Error::InvalidArgument { .. } => {
+                lines.error(format_args!("ends a damaged model: {error}"))
+            }
+            other => other,
+        },
+    )
 }
 
 const KEYS: [&str; 13] = [

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Indexing;
 use crate::Result;
+use crate::control::Monitor;
 use crate::error::quoted;
 use crate::formats::text::Line;
 use crate::linalg::{Sparse, SparseBuf, alloc};
@@ -80,7 +81,7 @@ impl Rows {
     }
 
     /// The samples as rows, and how their indices were counted.
-    pub fn finish(self) -> Result<(SparseBuf, Indexing)> {
+    pub fn finish(self, monitor: &Monitor) -> Result<(SparseBuf, Indexing)> {
         let indexing =
             if self.indexing == Indexing::Usual { Indexing::FromOne } else { self.indexing };
         let first_index = usize::from(indexing == Indexing::FromOne);
@@ -88,7 +89,7 @@ impl Rows {
         let indices = alloc::collect(view.indices().iter().map(|index| index - first_index))?;
         let features = self.end.saturating_sub(first_index);
         let shifted = Sparse::new(features, view.starts(), &indices, view.values())?;
-        Ok((shifted.transpose()?, indexing))
+        Ok((shifted.transpose_while(|sample| monitor.allows(sample))?, indexing))
     }
 }
 

@@ -21,6 +21,9 @@ const TABU_STARTS: usize = 256;
 /// The thesis's number of starts on graphs.
 const MIDPOINT_STARTS: usize = 4000;
 
+/// A stop ends the check for symmetry only after this time, so that most graphs get a search.
+const CHECKING_GRACE: Duration = Duration::from_millis(100);
+
 /// How to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -64,7 +67,7 @@ pub struct Solution {
     pub starts: usize,
     /// The time from the call until the clique was found.
     pub time_to_best: Duration,
-    /// The largest entry of `|A - A'|` over the largest of `|A|`.
+    /// The largest entry of `|A - A'|` over the largest of `|A|`. NaN if a stop came before that was known.
     pub asymmetry: f64,
 }
 
@@ -82,8 +85,11 @@ pub fn solve(adjacency: Matrix, options: &Options, control: &Control) -> Result<
         let reason = format!("has {n} vertices, and this method takes at most {most}");
         return Err(Error::invalid("adjacency", reason));
     }
-    let symmetric = Symmetric::new("adjacency", adjacency)?;
-    let adjacency = symmetric.view();
+    let allows = |col| monitor.allows(col) || monitor.elapsed() < CHECKING_GRACE;
+    let symmetric = match Symmetric::new_while("adjacency", adjacency, &allows) {
+        Err(Error::Cancelled) => None,
+        checked => Some(checked?),
+    };
 
     let wanted = options.starts.unwrap_or(match options.method {
         Method::Multistart => 2 * n,
@@ -93,11 +99,15 @@ pub fn solve(adjacency: Matrix, options: &Options, control: &Control) -> Result<
     });
     let starts = wanted.min(monitor.max_iterations(usize::MAX));
     let mut best = Best::new(options.target, began);
-    let stop = match options.method {
-        Method::Auto => {
-            search::solve(adjacency, starts, options.seed, &mut best, &Crew::new(&monitor))?
+    let stop = match symmetric.as_ref().map(Symmetric::view) {
+        None => {
+            best.offer(take_what_fits(adjacency, 0..n)?);
+            monitor.poll()
         }
-        _ => motzkin_straus::solve(adjacency, starts, options, &mut best, &monitor)?,
+        Some(graph) if options.method == Method::Auto => {
+            search::solve(graph, starts, options.seed, &mut best, &Crew::new(&monitor))?
+        }
+        Some(graph) => motzkin_straus::solve(graph, starts, options, &mut best, &monitor)?,
     };
 
     let status = match stop {
@@ -117,12 +127,14 @@ pub fn solve(adjacency: Matrix, options: &Options, control: &Control) -> Result<
         proven,
         starts,
         time_to_best,
-        asymmetry: symmetric.asymmetry(),
+        asymmetry: symmetric.map_or(f64::NAN, |symmetric| symmetric.asymmetry()),
     })
 }
 
 fn joins_all(adjacency: Matrix, vertex: usize, others: &[usize]) -> bool {
-    others.iter().all(|&other| other != vertex && adjacency.get(vertex, other) != 0.0)
+    others.iter().all(|&other| {
+        other != vertex && adjacency.get(vertex, other) != -adjacency.get(other, vertex)
+    })
 }
 
 /// The maximal clique that results from going through the vertices in this order.
