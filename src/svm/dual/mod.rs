@@ -15,12 +15,14 @@ mod audit;
 mod balance;
 mod block;
 mod columns;
+mod groups;
 mod ranking;
 mod solver;
 mod subproblem;
 mod variables;
 mod working_set;
 
+use groups::Groups;
 use ranking::Ranking;
 use solver::{End, Solver};
 pub use variables::Variable;
@@ -32,7 +34,6 @@ use super::kernel::Gram;
 use super::ranks::Ranks;
 use super::watch::{Halt, Watch};
 use super::{Method, Summary};
-use crate::linalg::alloc;
 use crate::{Result, Status};
 
 #[derive(Clone, Copy)]
@@ -76,25 +77,14 @@ impl State {
 pub fn solve(
     gram: &Gram,
     originals: &[usize],
-    mut stated: Vec<Variable>,
+    stated: Vec<Variable>,
     settings: &Settings,
     ranks: &Ranks,
     watch: Watch,
 ) -> Result<Solution> {
-    // Equal samples with equal targets act as one variable with the sum of their bounds.
-    let identity = |variable: &Variable| (originals[variable.sample], variable.target.to_bits());
-    stated.sort_unstable_by_key(|variable| (identity(variable), variable.sample));
-    let groups = || stated.chunk_by(|a, b| identity(a) == identity(b));
-    let merged = alloc::collect(groups().map(|group| {
-        let (first, count) = (group[0], group.len() as f64);
-        Variable { lower: count * first.lower, upper: count * first.upper, ..first }
-    }))?;
-
-    let (active, set) = (
-        Variables::new(&merged, settings.epsilon)?,
-        WorkingSet::new(merged.len(), settings.sizes)?,
-    );
-    drop(merged);
+    let groups = Groups::new(stated, originals)?;
+    let active = Variables::new(groups.merged(), groups.len(), settings.epsilon)?;
+    let set = WorkingSet::new(groups.len(), settings.sizes)?;
     let mut state = State { active, layers: Vec::new(), set, summary: Summary::default() };
     state.summary.status = run(gram, settings, ranks, watch, &mut state)?;
 
@@ -105,8 +95,7 @@ pub fn solve(
     while !state.layers.is_empty() {
         state.unshrink();
     }
-    let support =
-        alloc::collect(groups().zip(&state.active.x).flat_map(|(group, &x)| divide(x, group)))?;
+    let support = groups.support(&state.active.x)?;
     Ok(Solution { support, rho: if rho.is_finite() { rho } else { 0.0 }, summary: state.summary })
 }
 
@@ -130,22 +119,4 @@ fn run(
         Err(Halt::Stop(stop)) => Ok(stop.into()),
         Err(Halt::Error(error)) => Err(error),
     }
-}
-
-/// Divides `x` among as few of a `group` of equal variables as their bounds allow.
-fn divide(x: f64, group: &[Variable]) -> impl Iterator<Item = (usize, f64)> {
-    let bound = if x > 0.0 { group[0].upper } else { group[0].lower };
-    let shares =
-        group.iter().enumerate().take_while(move |&(k, _)| (k as f64 * bound).abs() < x.abs());
-    shares.map(move |(k, variable)| {
-        let is_full = ((k + 1) as f64 * bound).abs() <= x.abs();
-        (
-            variable.sample,
-            if is_full {
-                bound
-            } else {
-                (x - k as f64 * bound).clamp(variable.lower, variable.upper)
-            },
-        )
-    })
 }

@@ -33,18 +33,17 @@ pub struct Changes {
 }
 
 impl Variables {
-    /// The point zero.
-    pub fn new(stated: &[Variable], epsilon: f64) -> Result<Self> {
-        let column = |field: fn(&Variable) -> f64| alloc::collect(stated.iter().map(field));
-        Ok(Self {
-            samples: alloc::collect(stated.iter().map(|variable| variable.sample))?,
-            x: alloc::zeros(stated.len())?,
-            gradient: column(|variable| -variable.target)?,
-            target: column(|variable| variable.target)?,
-            lower: column(|variable| variable.lower)?,
-            upper: column(|variable| variable.upper)?,
-            epsilon,
-        })
+    /// The point zero of the `len` variables `stated`.
+    pub fn new(stated: impl Iterator<Item = Variable>, len: usize, epsilon: f64) -> Result<Self> {
+        let column = || alloc::zeros(len);
+        let (x, gradient, target) = (column()?, column()?, column()?);
+        let (samples, lower, upper) = (alloc::zeros(len)?, column()?, column()?);
+        let mut all = Self { samples, x, gradient, target, lower, upper, epsilon };
+        for (i, Variable { sample, target, lower, upper }) in stated.enumerate() {
+            (all.samples[i], all.gradient[i], all.target[i]) = (sample, -target, target);
+            (all.lower[i], all.upper[i]) = (lower, upper);
+        }
+        Ok(all)
     }
 
     pub fn len(&self) -> usize {

@@ -116,15 +116,18 @@ impl WorkingSet {
 
     /// The positions of the `count` members that are least likely to move again.
     fn leavers(&self, variables: &Variables, count: usize) -> Result<Vec<usize>> {
+        // The grounds to stay, from the weightiest, in one integer, which compares without branches.
         let claim = |(k, &place): (usize, &usize)| {
             let is_wanted = self.wanted[place] == self.round;
-            (is_wanted, variables.is_free(place), variables.x[place] == 0.0, self.arrivals[k], k)
+            let grounds = [is_wanted, variables.is_free(place), variables.x[place] == 0.0];
+            let grounds = grounds.into_iter().fold(0, |bits, ground| 2 * bits + u128::from(ground));
+            grounds << 125 | (self.arrivals[k] as u128) << 64 | k as u128
         };
         let mut claims = alloc::collect(self.places.iter().enumerate().map(claim))?;
         if count < claims.len() {
             claims.select_nth_unstable(count);
         }
-        alloc::collect(claims[..count].iter().map(|claim| claim.4))
+        alloc::collect(claims[..count].iter().map(|&claim| claim as usize))
     }
 
     /// Lets fewer enter once few are really new, and grows if the set is crowded.

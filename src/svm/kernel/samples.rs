@@ -6,8 +6,11 @@ use crate::{Error, Matrix, Result};
 /// From this share of non-zeros on, a matrix product beats skipping the zeros.
 const DENSE_FROM: f64 = 0.4;
 
-/// A dense transposition handles this many samples at a time, whose rows then stay in the cache.
-const SAMPLES_AT_ONCE: usize = 256;
+/// A transposition takes samples with about this many values at a time, which stay in the cache.
+const VALUES_AT_ONCE: usize = 20_000;
+
+/// But it takes enough of them to find this many values, on average, in each visit to a column.
+const VALUES_PER_VISIT: usize = 64;
 
 /// The rows of one or more matrices, less the features that are zero in all of them.
 pub struct Samples {
@@ -40,10 +43,12 @@ impl Samples {
         }
         let is_dense =
             nonzeros > 0 && nonzeros as f64 >= DENSE_FROM * len as f64 * used.len() as f64;
-        let mut samples = match is_dense {
-            true => Self::dense(matrices, &used, len)?,
-            false => Self::sparse(matrices, &used, len)?,
-        };
+        let at_once = VALUES_AT_ONCE.max(VALUES_PER_VISIT * used.len());
+        let blocks = nonzeros.div_ceil(at_once).max(1);
+        let source =
+            Transposition { matrices, used: &used, block_len: len.div_ceil(blocks).max(1) };
+        let mut samples =
+            if is_dense { Self::dense(&source, len)? } else { Self::sparse(&source, len)? };
         if is_dense && may_move {
             samples.centre(matrices[0].rows())?;
         }
@@ -52,46 +57,34 @@ impl Samples {
         Ok(samples)
     }
 
-    fn dense(matrices: &[Matrix], used: &[usize], len: usize) -> Result<Self> {
-        let features = used.len();
+    fn dense(source: &Transposition, len: usize) -> Result<Self> {
+        let features = source.used.len();
         let mut values = alloc::zeros(alloc::area::<f64>(len, features)?)?;
-        let mut rest = &mut values[..];
-        for matrix in matrices {
-            let own;
-            (own, rest) = rest.split_at_mut(matrix.rows() * features);
-            let mut cursors: Vec<usize> =
-                alloc::zeros(used.partition_point(|&col| col < matrix.cols()))?;
-            for (part, block) in own.chunks_mut(SAMPLES_AT_ONCE * features).enumerate() {
-                let first = part * SAMPLES_AT_ONCE;
-                for (feature, next) in cursors.iter_mut().enumerate() {
-                    let column = matrix.column(used[feature]);
-                    while *next < column.values.len() && column.row(*next) < first + SAMPLES_AT_ONCE
-                    {
-                        block[(column.row(*next) - first) * features + feature] =
-                            column.values[*next];
-                        *next += 1;
-                    }
-                }
-            }
-        }
+        source.for_each(|sample, feature, value| values[sample * features + feature] = value)?;
         let starts = alloc::collect((0..=len).map(|i| i * features))?;
         Ok(Self { features, starts, indices: None, values, norms: Vec::new() })
     }
 
-    fn sparse(matrices: &[Matrix], used: &[usize], len: usize) -> Result<Self> {
+    fn sparse(source: &Transposition, len: usize) -> Result<Self> {
         // Shifted by one place, `starts` serves as each sample's cursor and ends up right.
         let mut starts: Vec<usize> = alloc::zeros(len.saturating_add(2))?;
-        for_each_entry(matrices, used, |sample, _, _| starts[sample + 2] += 1);
+        source.for_each(|sample, _, _| starts[sample + 2] += 1)?;
         (2..starts.len()).for_each(|sample| starts[sample] += starts[sample - 1]);
         let (mut indices, mut values) =
             (alloc::zeros(starts[len + 1])?, alloc::zeros(starts[len + 1])?);
-        for_each_entry(matrices, used, |sample, feature, value| {
+        source.for_each(|sample, feature, value| {
             let next = &mut starts[sample + 1];
             (indices[*next], values[*next]) = (feature as u32, value);
             *next += 1;
-        });
+        })?;
         starts.pop();
-        Ok(Self { features: used.len(), starts, indices: Some(indices), values, norms: Vec::new() })
+        Ok(Self {
+            features: source.used.len(),
+            starts,
+            indices: Some(indices),
+            values,
+            norms: Vec::new(),
+        })
     }
 
     /// Moves the middle of the first `count` samples to the origin. That is the median of a few:
@@ -214,18 +207,38 @@ impl Samples {
     }
 }
 
-/// Visits the sample, the feature and the value of each non-zero, by rising feature in a sample.
-#[inline(always)]
-fn for_each_entry(matrices: &[Matrix], used: &[usize], mut visit: impl FnMut(usize, usize, f64)) {
-    let mut first = 0;
-    for matrix in matrices {
-        for (feature, &col) in used.iter().take_while(|&&col| col < matrix.cols()).enumerate() {
-            matrix
-                .column(col)
-                .entries()
-                .for_each(|(row, value)| visit(first + row, feature, value));
+/// Matrices, which are stored by columns, read as samples.
+struct Transposition<'a> {
+    matrices: &'a [Matrix<'a>],
+    /// The column of each feature.
+    used: &'a [usize],
+    /// The samples that are read at a time.
+    block_len: usize,
+}
+
+impl Transposition<'_> {
+    /// Visits the sample, the feature and the value of each non-zero, by rising feature in a sample.
+    #[inline(always)]
+    fn for_each(&self, mut visit: impl FnMut(usize, usize, f64)) -> Result<()> {
+        let mut first = 0;
+        for matrix in self.matrices {
+            let used = &self.used[..self.used.partition_point(|&col| col < matrix.cols())];
+            let mut cursors: Vec<usize> = alloc::zeros(used.len())?;
+            for top in (0..matrix.rows()).step_by(self.block_len) {
+                for (feature, (&col, cursor)) in used.iter().zip(&mut cursors).enumerate() {
+                    let (column, mut next) = (matrix.column(col), *cursor);
+                    while next < column.values.len() && column.row(next) < top + self.block_len {
+                        if column.values[next] != 0.0 {
+                            visit(first + column.row(next), feature, column.values[next]);
+                        }
+                        next += 1;
+                    }
+                    *cursor = next;
+                }
+            }
+            first += matrix.rows();
         }
-        first += matrix.rows();
+        Ok(())
     }
 }
 

@@ -82,7 +82,8 @@ impl Trainer<'_> {
         watch: Watch,
     ) -> Result<dual::Solution> {
         let sides = [(&classes[first], 1.0), (&classes[second], -1.0)];
-        let stated = alloc::collect(sides.into_iter().flat_map(|(class, target)| {
+        let mut stated = alloc::with_capacity(sides[0].0.samples.len() + sides[1].0.samples.len())?;
+        stated.extend(sides.into_iter().flat_map(|(class, target)| {
             let bound: f64 = target * self.options.cost_of(class.label);
             class.samples.iter().map(move |&sample| Variable {
                 sample,
@@ -90,7 +91,7 @@ impl Trainer<'_> {
                 lower: bound.min(0.0),
                 upper: bound.max(0.0),
             })
-        }))?;
+        }));
         dual::solve(&self.gram, &self.originals, stated, settings, ranks, watch)
     }
 
