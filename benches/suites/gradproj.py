@@ -1,6 +1,6 @@
 """The projection, the SVR report's method, and gradient projection's rules and searches."""
 
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,14 @@ RULES = "constant bb1 bb2 gvpm dai-fletcher abbmin bb2-face gvpm-face abbmin-fac
 SEARCHES = ["monotone", "gll", "dai-fletcher"]
 
 
+@cache
+def bandwidth() -> float:
+    """The bytes a second that NumPy's BLAS reads, on all cores, from a matrix of 512 MB."""
+    matrix, x = np.ones((8000, 8000)), np.ones(8000)
+    products = (partial(np.matmul, side, x) for side in (matrix, matrix.T))
+    return matrix.nbytes / min(harness.best_time(product, 20)[0] for product in products)
+
+
 def knapsack_by_sorting(d: Array, c: Array, a: Array, b: float, ub: Array) -> Array:
     """For positive d and a and lower bounds 0: follow a'x along the sorted breakpoints."""
     breaks = np.concatenate([c / a, (c + d * ub) / a])
@@ -30,7 +38,9 @@ def knapsack_by_sorting(d: Array, c: Array, a: Array, b: float, ub: Array) -> Ar
 
 
 def projection() -> None:
-    harness.header("knapsack", "n", "qpkit ms", "sorting in NumPy ms", "ratio", "difference")
+    """The least traffic is one pass over the five vectors given and the one returned."""
+    titles = ["qpkit ms", "sorting in NumPy ms", "ratio", "difference", "% of bandwidth"]
+    harness.header("knapsack", "n", *titles)
     for kind in ("simplex", "weighted"):
         times = []
         for n in (100_000, 1_000_000):
@@ -41,11 +51,34 @@ def projection() -> None:
             ours = harness.octave(script, ["t", "x"], d=d, c=c, a=a, b=b, lb=0 * ub, ub=ub)
             peer, x = harness.best_time(partial(knapsack_by_sorting, d, c, a, b, ub), 3)
             difference = float(np.abs(ours["x"] - x).max())
-            harness.row(kind, n, 1e3 * ours["t"], 1e3 * peer, peer / ours["t"], difference)
+            share = 100 * 6 * x.nbytes / ours["t"] / bandwidth()
+            harness.row(kind, n, 1e3 * ours["t"], 1e3 * peer, peer / ours["t"], difference, share)
             times.append(ours["t"] if difference < 1e-8 else np.nan)
         growth = times[1] / times[0]
         claim = f"{kind} projection: ten times the size takes about ten times as long (under 15)"
         harness.target(claim, f"{growth:.1f} times", growth < 15)
+
+
+def iteration() -> None:
+    """An iteration that reads all of a dense H, from the difference of a long and a short run."""
+    script = """
+        steps = 1:n;
+        H = 0.999 .^ abs(steps - steps');
+        for k = 1:2
+            solve = @() qpkit.gradproj(H, sin(steps'), [], [], [], [], 'AssumeConvex', true, ...
+                                       'FinishOnFace', false, 'MaxIterations', limits(k));
+            [seconds(k), ~, ~, ~, output] = best_time(solve, 5, 4);
+            products(k) = output.products;
+        end
+        each = diff(seconds) / diff(products);
+    """
+    print(f"NumPy reads {bandwidth() / 1e9:.0f} GB/s from memory.\n")
+    harness.header("n", "H MB", "ms an iteration", "GB/s", "% of bandwidth")
+    for n in (1000, 8000):
+        limits = np.array([10.0, 100.0])
+        seconds = harness.octave(script, ["each"], n=float(n), limits=limits)["each"]
+        rate = 8 * n * n / seconds
+        harness.row(n, 8e-6 * n * n, 1e3 * seconds, rate / 1e9, 100 * rate / bandwidth())
 
 
 def gaussian(points: Array, gamma: float) -> Array:
@@ -153,4 +186,4 @@ def rules() -> None:
     )
 
 
-PARTS = [projection, report, rules]
+PARTS = [projection, iteration, report, rules]

@@ -5,7 +5,10 @@ import re
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -85,10 +88,18 @@ def time_intelex(case: Case) -> float:
     return harness.best_time(lambda: machine.fit(x, y.astype(np.float32)), repeats=3)[0]
 
 
+@cache
+def product_rate() -> float:
+    """The operations a second of NumPy's matrix product, in single precision on all cores."""
+    matrix = np.ones((2000, 2000), np.float32)
+    return 2 * 2000**3 / harness.best_time(lambda: matrix @ matrix, repeats=20)[0]
+
+
 TRAIN_AND_PREDICT = """
 [y, X] = qpkit.libsvmread(file);
 [seconds, model, output] = best_time(@() qpkit.svmtrain(y, X, flags), 3);
 [objective, solved] = deal(output.objective, output.exitflag == 1);
+rate = 2 * nnz(X) / rows(X) * output.kernelvalues / seconds;
 qpkit.savemodel([folder '/ours'], model);
 [~, T] = qpkit.libsvmread(test_file);
 ours = qpkit.svmpredict([], T, model);
@@ -110,13 +121,14 @@ def reads_alike(case: Case, folder: Path, results: dict[str, Any]) -> bool:
 
 def compare(cases: list[Case]) -> list[float]:
     """Print a table, record the targets on answers, and return the speed-ups."""
-    titles = ["data", "qpkit s", "LIBSVM s", "intelex s", "speed-up"]
+    print(f"NumPy multiplies matrices at {product_rate() / 1e9:.0f} GFLOP/s.\n")
+    titles = ["data", "qpkit s", "LIBSVM s", "intelex s", "speed-up", "% of the product rate"]
     harness.header(*titles, "objective differs", "predictions equal %", "models read alike")
     speedups, errors, agreements, all_alike = [], [], [], True
     for case in cases:
         with tempfile.TemporaryDirectory() as folder:
             libsvm, objective = time_libsvm(case, Path(folder) / "theirs")
-            outputs = ["seconds", "objective", "solved", "ours", "theirs"]
+            outputs = ["seconds", "objective", "solved", "rate", "ours", "theirs"]
             files = {"file": str(case.file), "test_file": str(case.test_file), "folder": folder}
             ours = harness.octave(TRAIN_AND_PREDICT, outputs, flags=case.flags, **files)
             alike = reads_alike(case, Path(folder), ours)
@@ -125,7 +137,13 @@ def compare(cases: list[Case]) -> list[float]:
         errors.append(abs(ours["objective"] / objective - 1) if ours["solved"] else np.inf)
         agreements.append(100 * np.mean(np.abs(ours["ours"] - ours["theirs"]) <= SAME_VALUE))
         all_alike &= alike
-        times = (ours["seconds"], libsvm, intelex, speedups[-1])
+        times = (
+            ours["seconds"],
+            libsvm,
+            intelex,
+            speedups[-1],
+            100 * ours["rate"] / product_rate(),
+        )
         harness.row(case.file.name, *times, errors[-1], f"{agreements[-1]:.2f}", alike)
     harness.target("objective within 1e-4 of LIBSVM's", f"{max(errors):.1e}", max(errors) <= 1e-4)
     least = min(agreements)
@@ -200,39 +218,49 @@ def memory() -> None:
     harness.header("data", "options", "data MB", "peak MB", "limit MB")
     with tempfile.TemporaryDirectory() as folder:
         shares = []
-        for file, cache, flags in [
+        for file, budget, flags in [
             (a9a, 100, "-g 0.05"),
             (a9a, 100, "-g 0.05 --method smo"),
             (usps, 20, "-s 3 -c 10"),
             (copies_of_a9a(10, folder), 100, "-g 0.05"),
         ]:
-            options = [*flags.split(), "-m", cache, "--threads", 0, file, f"{folder}/model"]
+            options = [*flags.split(), "-m", budget, "--threads", 0, file, f"{folder}/model"]
             run("time", "-f", "%M", "-o", f"{folder}/peak", PROGRAM, *options)
             peak = int(Path(f"{folder}/peak").read_text()) / 1024
             size = 16 * file.read_text().count(":") / 2**20
-            limit = cache + 3 * size + 100
+            limit = budget + 3 * size + 100
             shares.append(peak / limit)
-            harness.row(file.name, f"{flags} -m {cache}", size, peak, limit)
+            harness.row(file.name, f"{flags} -m {budget}", size, peak, limit)
     claim = "peak memory within the cache, 3 times the data and 100 MB"
     harness.target(claim, f"{100 * max(shares):.0f}% of that", max(shares) <= 1)
 
 
 def scale(file: Path, repeats: int, folder: str) -> float:
-    """Print the best of interleaved runs on 1 and 2 ranks, and return the speed-up."""
+    """Print the best of interleaved runs on 1 and 2 ranks, and return the speed-up.
 
-    def train(count: int) -> dict[str, float]:
+    Two separate runs side by side show what the cores give to work with no serial part.
+    """
+
+    def train(count: int, name: str = "model", *placement: object) -> dict[str, float]:
         start = time.perf_counter()
-        mpirun = ["mpirun", "--oversubscribe", "-np", count]
-        log = run(*mpirun, PROGRAM, "-c", 1, "-g", 0.05, file, f"{folder}/{count}.model")
+        mpirun = ["mpirun", "--oversubscribe", *placement, "-np", count]
+        log = run(*mpirun, PROGRAM, "-c", 1, "-g", 0.05, file, f"{folder}/{count}.{name}")
         return {"wall": time.perf_counter() - start, **figures(log)}
 
-    runs = [(train(1), train(2)) for _ in range(repeats)]
-    one, two = (min(own, key=lambda r: r["training seconds"]) for own in zip(*runs, strict=True))
-    speedup: float = one["training seconds"] / two["training seconds"]
+    def side_by_side() -> dict[str, float]:
+        with ThreadPoolExecutor() as pool:
+            both = pool.map(lambda name: train(1, name, "--bind-to", "none"), "ab")
+            return max(both, key=seconds)
+
+    seconds = itemgetter("training seconds")
+    runs = [(train(1), train(2), side_by_side()) for _ in range(repeats)]
+    one, two, beside = (min(own, key=seconds) for own in zip(*runs, strict=True))
+    speedup: float = seconds(one) / seconds(two)
     harness.row(
         file.name,
-        *(one["training seconds"], two["training seconds"], speedup, one["wall"] / two["wall"]),
-        100 * (1 - one["kernel seconds"] / one["training seconds"]),
+        *(seconds(one), seconds(two), speedup, 2 * seconds(one) / seconds(beside)),
+        one["wall"] / two["wall"],
+        100 * (1 - one["kernel seconds"] / seconds(one)),
         *(int(two["iterations"]), two["bytes summed"] / two["iterations"] / 1000),
     )
     train(4)
@@ -244,7 +272,14 @@ def scale(file: Path, repeats: int, folder: str) -> float:
 def ranks() -> None:
     """Ranks of one thread. The whole command also starts MPI, reads the data and saves."""
     run("make", "-C", harness.ROOT, "pgpdt")
-    titles = ["data", "1 rank s", "2 ranks s", "speed-up", "of the whole command"]
+    titles = [
+        "data",
+        "1 rank s",
+        "2 ranks s",
+        "speed-up",
+        "of separate runs",
+        "of the whole command",
+    ]
     harness.header(*titles, "serial %", "rounds", "kB summed a round")
     with tempfile.TemporaryDirectory() as folder:
         speedup = scale(harness.data("svm/a9a"), 9, folder)
