@@ -17,7 +17,11 @@ if mod(numel(given), 2) ~= 0
 end
 
 for k = 1:2:numel(given)
-    name = qpkit.internal.text(given{k}, 'an option name');
+    % In Octave a call of another file takes longer than the rest of this loop.
+    name = given{k};
+    if ~ischar(name) || ~isrow(name)
+        name = qpkit.internal.text(name, 'an option name');
+    end
     match = strcmpi(name, names);
     if ~any(match)
         error('qpkit:unknownOption', 'unknown option ''%s''; did you mean ''%s''?', ...
