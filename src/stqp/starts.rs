@@ -17,8 +17,10 @@ use crate::Result;
 use crate::control::Stop;
 use crate::linalg::alloc;
 
-/// A single descent takes microseconds, so a thread takes this many at a time.
-const BATCH: usize = 8;
+/// A single descent takes microseconds, so a thread takes up to this many at a time, as long as
+/// that leaves enough batches to share out evenly.
+const LARGEST_BATCH: usize = 32;
+const FEWEST_BATCHES: usize = 100;
 
 /// The exchanges tried after a mixed start, unless they take more work than `EXCHANGE_WORK` for
 /// each variable, as they do on large supports.
@@ -63,7 +65,10 @@ impl Multistart {
     /// Goes on until `total` starts have been made, or the record is settled.
     pub fn run(self, total: usize, record: &mut Record, crew: &Crew) -> Result<Option<Stop>> {
         let (form, first) = (record.form, record.starts);
-        let batch = if let Starts::Mixed = self.starts { 1 } else { BATCH };
+        let batch = match self.starts {
+            Starts::Mixed => 1,
+            _ => (total / FEWEST_BATCHES).clamp(1, LARGEST_BATCH),
+        };
         let tasks = 0..if record.is_settled() { 0 } else { (total - first).div_ceil(batch) };
         let search = |descent: &mut Descent, task: usize, pulse: &Pulse| {
             let start = first + task * batch;
