@@ -71,8 +71,11 @@ end
 n = numel(f);
 data = varargin(1:8);
 counts = cellfun('prodofsize', data);
-if ~(n <= 100 && counts(1) == n^2 && all(counts(7:8) == 0 | counts(7:8) == n) && n > 0 && ...
-     all(cellfun('isclass', data, 'double')) && ~issparse([f(:); b(:); beq(:); lb(:); ub(:)]))
+compressed = cellfun(@issparse, data);
+% A large matrix that is not sparse may be one of Octave's compact diagonal ones.
+if ~(n > 0 && counts(1) == n^2 && all(counts(7:8) == 0 | counts(7:8) == n) && ...
+     all(cellfun('isclass', data, 'double')) && ~any(compressed([2, 4, 6:8])) && ...
+     all(compressed(1:2:5) | counts(1:2:5) <= 1e4))
     [H, f, A, b, Aeq, beq, lb, ub] = qpkit.internal.quadprog_data(data{:});
 end
 if warm

@@ -109,6 +109,7 @@ impl<'a> InteriorPoint<'a> {
             self.iterate.advance(&self.direction, self.lengths);
             self.residuals.update(self.qp, &mut self.iterate.point, self.threads);
             self.iterations += 1;
+
             if let ControlFlow::Break(verdict) = review(self) {
                 return Ok(verdict);
             }

@@ -7,10 +7,14 @@ use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
+use pulp::{Arch, Simd, WithSimd};
 
 use super::{Dense, DenseBuf, alloc, packing, vector, with_faer};
 use crate::Result;
 use crate::control::Threads;
+
+/// Up to this order, a plain loop is done before faer's blocked routines have gathered speed.
+const SMALL: usize = 64;
 
 /// The factorisation met a pivot that is not positive.
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +76,9 @@ impl Cholesky {
         threads: Threads,
     ) -> std::result::Result<(), BadPivot> {
         self.positive = positive;
+        if self.order() <= SMALL {
+            return Arch::new().dispatch(Small(self));
+        }
         let flops = self.lower.cols().pow(3) / 3;
         let (mut a, _, mut b, mut c) = self.lower.faer_mut().split_at_mut(positive, positive);
         let stack = MemStack::new(&mut self.scratch);
@@ -110,6 +117,52 @@ impl Cholesky {
             let column = &self.lower.column(col)[col..];
             x[col] = (x[col] - vector::dot(&column[1..], &x[col + 1..])) / column[0];
         }
+    }
+}
+
+/// The left-looking factorisation, on whole vector registers. What these hold
+/// above the diagonal or below the last row is never read as an entry.
+struct Small<'a>(&'a mut Cholesky);
+
+impl WithSimd for Small<'_> {
+    type Output = std::result::Result<(), BadPivot>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let (order, positive) = (self.0.order(), self.0.positive);
+        let (stride, values) = self.0.lower.padded_mut();
+        let (registers, end) = (stride / S::F64_LANES, order.div_ceil(S::F64_LANES));
+        for col in 0..order {
+            let (done, column) = values[..(col + 1) * stride].split_at_mut(col * stride);
+            let (earlier, target) = (S::as_simd_f64s(done).0, S::as_mut_simd_f64s(column).0);
+            // The columns of the positive block add to `C`, and all others subtract.
+            let added = if col < positive { 0 } else { positive };
+            for top in (col / S::F64_LANES..end).step_by(2) {
+                let next = (top + 1).min(end - 1);
+                let mut sums = [[simd.splat_f64s(0.0); 2]; 2];
+                for (sums, part) in sums.iter_mut().zip([0..added, added..col]) {
+                    for k in part {
+                        let weight = simd.splat_f64s(done[k * stride + col]);
+                        sums[0] =
+                            simd.mul_add_e_f64s(earlier[k * registers + top], weight, sums[0]);
+                        sums[1] =
+                            simd.mul_add_e_f64s(earlier[k * registers + next], weight, sums[1]);
+                    }
+                }
+                let [first, second] = [target[top], target[next]];
+                target[top] = simd.add_f64s(first, simd.sub_f64s(sums[0][0], sums[1][0]));
+                target[next] = simd.add_f64s(second, simd.sub_f64s(sums[0][1], sums[1][1]));
+            }
+            let pivot = column[col];
+            if !(pivot > 0.0 && pivot.is_finite()) {
+                return Err(BadPivot { index: col });
+            }
+            let scale = simd.splat_f64s(pivot.sqrt().recip());
+            for register in &mut S::as_mut_simd_f64s(column).0[col / S::F64_LANES..end] {
+                *register = simd.mul_f64s(*register, scale);
+            }
+        }
+        Ok(())
     }
 }
 

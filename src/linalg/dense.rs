@@ -130,9 +130,14 @@ impl DenseBuf {
         columns.map(move |column| &mut column[..rows])
     }
 
+    /// The distance between columns, which is whole cache lines, and the columns with their padding.
+    pub(super) fn padded_mut(&mut self) -> (usize, &mut [f64]) {
+        (self.stride, &mut self.values[self.offset..][..self.stride * self.cols])
+    }
+
     pub(super) fn faer_mut(&mut self) -> MatMut<'_, f64> {
-        let values = &mut self.values[self.offset..][..self.stride * self.cols];
-        MatMut::from_column_major_slice_mut(values, self.stride, self.cols)
-            .subrows_mut(0, self.rows)
+        let (rows, cols) = (self.rows, self.cols);
+        let (stride, values) = self.padded_mut();
+        MatMut::from_column_major_slice_mut(values, stride, cols).subrows_mut(0, rows)
     }
 }

@@ -37,7 +37,7 @@ pub fn add_transposed(alpha: f64, a: Matrix, x: &[f64], y: &mut [f64], threads: 
     in_parts(y, threads.limited(a.stored_len(), ENTRIES_PER_THREAD), |left, y| match a.0 {
         Storage::Dense(a) => Arch::new().dispatch(ColumnDots { alpha, a, left, x, y }),
         Storage::Sparse(sparse) => {
-            for ((rows, values), y) in sparse.columns().skip(left).zip(y) {
+            for ((rows, values), y) in sparse.columns_from(left).zip(y) {
                 *y += alpha * gathered_dot(rows, values, x);
             }
         }

@@ -81,8 +81,16 @@ impl<'a> Sparse<'a> {
 
     #[inline(always)]
     pub fn columns(self) -> impl Iterator<Item = (&'a [usize], &'a [f64])> + Clone {
+        self.columns_from(0)
+    }
+
+    #[inline(always)]
+    pub fn columns_from(
+        self,
+        left: usize,
+    ) -> impl Iterator<Item = (&'a [usize], &'a [f64])> + Clone {
         let values = &self.values[..self.indices.len()];
-        self.starts
+        self.starts[left..]
             .windows(2)
             .map(move |ends| (&self.indices[ends[0]..ends[1]], &values[ends[0]..ends[1]]))
     }
@@ -142,6 +150,7 @@ impl SparseBuf {
     }
 
     /// A matrix of distinct `(row, column, value)` entries in any order.
+    #[cfg(test)]
     pub fn from_entries(
         rows: usize,
         cols: usize,
@@ -152,7 +161,7 @@ impl SparseBuf {
     }
 
     /// A counting sort by column, which keeps the order of the entries within each.
-    fn by_columns(
+    pub(super) fn by_columns(
         rows: usize,
         cols: usize,
         entries: impl Iterator<Item = (usize, usize, f64)> + Clone,
@@ -192,11 +201,5 @@ impl SparseBuf {
     pub fn view(&self) -> Sparse<'_> {
         let Self { rows, starts, indices, values } = self;
         Sparse { rows: *rows, starts, indices, values }
-    }
-
-    #[inline(always)]
-    pub fn column_mut(&mut self, col: usize) -> (&[usize], &mut [f64]) {
-        let entries = self.starts[col]..self.starts[col + 1];
-        (&self.indices[entries.clone()], &mut self.values[entries])
     }
 }

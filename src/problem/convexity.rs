@@ -69,7 +69,8 @@ impl Hessian<'_> {
 
 enum Factors {
     Dense(Cholesky),
-    Sparse(Box<Ldl>),
+    /// With the original index of each pivot.
+    Sparse(Box<Ldl>, Vec<usize>),
 }
 
 impl Factors {
@@ -85,7 +86,9 @@ impl Factors {
             }
             let ordering = Ordering::new(upper.view())?;
             if ordering.cost() < Cholesky::cost(n as f64) {
-                return Ok(Self::Sparse(Box::new(Ldl::new(upper.view(), ordering, threads)?)));
+                let ldl = Box::new(Ldl::new(ordering, threads)?);
+                let order = alloc::copy(ldl.order())?;
+                return Ok(Self::Sparse(ldl, order));
             }
         }
         Cholesky::new(n).map(Self::Dense)
@@ -99,7 +102,10 @@ impl Factors {
         threads: Threads,
     ) -> std::result::Result<(), BadPivot> {
         match self {
-            Self::Sparse(ldl) => ldl.factor(diagonal).and_then(|()| ldl.check_signs(matrix.cols())),
+            Self::Sparse(ldl, order) => {
+                ldl.factor(order.iter().map(|&j| diagonal(j)))?;
+                ldl.check_signs(matrix.cols())
+            }
             Self::Dense(cholesky) => {
                 for (j, target) in cholesky.matrix(matrix.cols()).columns_mut().enumerate() {
                     matrix.column(j).write_from(j, target);

@@ -13,6 +13,7 @@ const NEARLY_DIAGONAL: usize = 16;
 pub struct Hessian<'a> {
     matrix: Symmetric<'a>,
     diagonal: Vec<f64>,
+    is_diagonal: bool,
     mirrored: bool,
 }
 
@@ -32,8 +33,9 @@ impl<'a> Hessian<'a> {
     fn of(matrix: Symmetric<'a>) -> Result<Self> {
         let view = matrix.view();
         let diagonal = alloc::collect((0..view.cols()).map(|j| view.get(j, j)))?;
+        let is_diagonal = view.stored_len() == diagonal.iter().filter(|h| **h != 0.0).count();
         let mirrored = is_mirrored(view);
-        Ok(Self { matrix, diagonal, mirrored })
+        Ok(Self { matrix, diagonal, is_diagonal, mirrored })
     }
 
     pub fn order(&self) -> usize {
@@ -64,6 +66,9 @@ impl<'a> Hessian<'a> {
 
     /// `y = Hx`.
     pub fn multiply(&self, x: &[f64], y: &mut [f64], threads: Threads) {
+        if self.is_diagonal {
+            return y.iter_mut().zip(x).zip(&self.diagonal).for_each(|((y, x), h)| *y = h * x);
+        }
         self.multiply_by(x, y, |matrix, x, y| product::symmetric(matrix, x, y, threads));
     }
 

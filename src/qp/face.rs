@@ -55,11 +55,14 @@ impl<'a> Face<'a> {
     }
 
     /// Goes from `centre` to a minimum and its multipliers, accurately enough to see gross
-    /// faults. Returns false if that broke down.
-    pub fn minimise(&mut self, centre: &Point, newton: &mut Newton) -> bool {
+    /// faults. The variables count as at least `least_size` times their reach. Returns false if that
+    /// broke down.
+    pub fn minimise(&mut self, centre: &Point, least_size: f64, newton: &mut Newton) -> bool {
         self.move_onto_face(centre);
-        let stiffness = &self.work;
-        if newton.factor(stiffness, self.residuals.sizes.balance()).is_err() {
+        let (stiffness, mut sizes) = (&self.work, self.residuals.sizes);
+        let largest_unit = vector::norm_inf(&self.qp.units[..self.qp.n()]);
+        sizes.variables = sizes.variables.max(least_size * sizes.reach / largest_unit);
+        if newton.factor(stiffness, sizes.balance()).is_err() {
             return false;
         }
         self.converge(ROUGH, newton);
@@ -121,7 +124,7 @@ impl<'a> Face<'a> {
     }
 
     /// The value at which quantity `k` is held, if it is.
-    #[inline]
+    #[inline(always)]
     fn held_at(&self, k: usize) -> Option<f64> {
         (self.active[k] != 0.0 || self.qp.is_fixed(k)).then(|| self.qp.limit(k, self.active[k]))
     }

@@ -29,6 +29,10 @@ const EARLY_FAULTS: f64 = 30.0;
 /// reverse.
 const SEPARATION: f64 = 3.0;
 
+/// An earlier answer may be 0 but for rounding, which says nothing of the variables' scale. It counts
+/// as this share of the size that the data suggests.
+const LEAST_SIZE: f64 = 1e-4;
+
 /// Where the active set comes from. Every round starts from the guess's point, which picks the
 /// answer where a face has many.
 #[derive(Clone, Copy)]
@@ -81,10 +85,11 @@ impl<'a> Polisher<'a> {
             Guess::Point(_) => QUICK,
             _ => FINE,
         };
+        let least_size = if matches!(guess, Guess::Point(_)) { LEAST_SIZE } else { 0.0 };
         let mut fewest = usize::MAX;
         for round in 1..=max_rounds {
             self.rounds = round;
-            if self.monitor.poll().is_some() || !self.face.minimise(centre, newton) {
+            if self.monitor.poll().is_some() || !self.face.minimise(centre, least_size, newton) {
                 return false;
             }
             if !self.find_faults(centre, GROSS) || round == max_rounds {

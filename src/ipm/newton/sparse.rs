@@ -59,67 +59,51 @@ impl<'a> Analysis<'a> {
     }
 
     pub fn into_back_end(self, is_indefinite: bool, threads: Threads) -> Result<SparseBackEnd<'a>> {
-        let variables = self.variables();
-        let ldl = Ldl::new(self.upper.view(), self.ordering, threads)?;
-        let pivots = alloc::collect(ldl.ordering().pivots().iter().map(|&place| self.live[place]))?;
-        let (permuted, moves) = (alloc::zeros(pivots.len())?, alloc::zeros(pivots.len())?);
-        Ok(SparseBackEnd {
-            qp: self.qp,
-            live: self.live,
-            positive: is_indefinite.then_some(variables),
-            ldl,
-            pivots,
-            moves,
-            permuted,
-        })
+        let (qp, positive) = (self.qp, is_indefinite.then(|| self.variables()));
+        let solves_per_factor = self.ordering.solves_per_factor();
+        let ldl = Ldl::new(self.ordering, threads)?;
+        let pivots = alloc::collect(ldl.order().iter().map(|&place| self.live[place]))?;
+        let (permuted, held) = (alloc::zeros(pivots.len())?, alloc::with_capacity(qp.len())?);
+        Ok(SparseBackEnd { qp, positive, ldl, solves_per_factor, pivots, held, permuted })
     }
 }
 
 pub struct SparseBackEnd<'a> {
     qp: Qp<'a>,
-    live: Vec<usize>,
     /// The number of variables, if the pivots' signs must be checked. With a convex `H`, a wrong
     /// sign is rounding in a direction that does not matter, and refinement copes better than
     /// regularisation.
     positive: Option<usize>,
     ldl: Ldl,
-    /// The quantity of each pivot, and whether it is free to move.
+    solves_per_factor: f64,
+    /// The quantity of each pivot, and the quantities that do not move.
     pivots: Vec<usize>,
-    moves: Vec<bool>,
+    held: Vec<usize>,
     permuted: Vec<f64>,
 }
 
 impl BackEnd for SparseBackEnd<'_> {
     fn factor(&mut self, diagonal: &mut [f64], _balance: f64) -> bool {
-        self.moves
-            .iter_mut()
-            .zip(&self.pivots)
-            .for_each(|(moves, &k)| *moves = diagonal[k].is_finite());
-        let entry = |place: usize| {
-            let k = self.live[place];
+        self.held.clear();
+        self.held.extend((0..diagonal.len()).filter(|&k| diagonal[k].is_infinite()));
+        let curvatures = self.qp.hessian.diagonal();
+        let entries = self.pivots.iter().map(|&k| {
             let entry = diagonal[k].min(HELD);
-            self.qp.hessian.diagonal().get(k).map_or(-entry, |curvature| curvature + entry)
-        };
-        self.ldl.factor(entry).is_ok()
+            curvatures.get(k).map_or(-entry, |curvature| curvature + entry)
+        });
+        self.ldl.factor(entries).is_ok()
             && self.positive.is_none_or(|positive| self.ldl.check_signs(positive).is_ok())
     }
 
     fn solve(&mut self, x: &mut [f64]) {
-        for ((permuted, &k), &moves) in self.permuted.iter_mut().zip(&self.pivots).zip(&self.moves)
-        {
-            *permuted = if moves { x[k] } else { 0.0 };
-        }
+        self.held.iter().for_each(|&k| x[k] = 0.0);
+        self.permuted.iter_mut().zip(&self.pivots).for_each(|(permuted, &k)| *permuted = x[k]);
         self.ldl.solve(&mut self.permuted);
-        x.fill(0.0);
-        for ((&permuted, &k), &moves) in self.permuted.iter().zip(&self.pivots).zip(&self.moves) {
-            x[k] = if moves { permuted } else { 0.0 };
-        }
+        self.permuted.iter().zip(&self.pivots).for_each(|(permuted, &k)| x[k] = *permuted);
+        self.held.iter().for_each(|&k| x[k] = 0.0);
     }
 
     fn solves_per_factor(&self) -> f64 {
-        // Dense blocks run at many times the speed of a solve, which waits for memory.
-        let ordering = self.ldl.ordering();
-        let speed = if ordering.is_supernodal() { 8.0 } else { 1.0 };
-        2.0 + ordering.flops / (4.0 * speed * ordering.factor_len.max(1.0))
+        self.solves_per_factor
     }
 }

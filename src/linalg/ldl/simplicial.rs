@@ -3,14 +3,9 @@
 //! faer has this loop too, but finds each row's pattern anew in every factorisation, and cannot
 //! tell a pivot that is small from one that has cancelled.
 
-use faer::sparse::linalg::cholesky::simplicial::EliminationTreeRef;
-
+use super::repaired;
 use crate::Result;
 use crate::linalg::{SparseBuf, alloc};
-
-/// A pivot below this share of its terms is rounding. It becomes that share, with the right sign:
-/// the least change to the matrix that keeps it quasi-definite.
-const CANCELLED: f64 = 2.0 * f64::EPSILON;
 
 /// An entry of `L`, as seen from its row: its column, and where it is stored.
 #[derive(Clone, Copy)]
@@ -24,6 +19,7 @@ pub struct Simplicial {
     /// `L` below its diagonal, by columns.
     starts: Vec<u32>,
     rows: Vec<u32>,
+
     values: Vec<f64>,
     /// The same by rows, each column before those that depend on it.
     row_starts: Vec<u32>,
@@ -33,12 +29,8 @@ pub struct Simplicial {
 
 impl Simplicial {
     /// Row `k` of `L` is what the elimination tree reaches from the entries of column `k`.
-    pub fn new(
-        upper: SparseBuf,
-        tree: EliminationTreeRef<usize>,
-        counts: &[usize],
-    ) -> Result<Self> {
-        let (n, parents) = (counts.len(), tree.into_inner());
+    pub fn new(upper: SparseBuf, parents: &[isize], counts: &[usize]) -> Result<Self> {
+        let n = counts.len();
         let ends = counts.iter().scan(0, |end, count| {
             *end += *count as u32 - 1;
             Some(*end)
@@ -73,8 +65,8 @@ impl Simplicial {
         })
     }
 
-    /// Turns the diagonal into the reciprocals of the pivots, or fails with the place of a bad one.
-    pub fn factor(&mut self, pivots: &mut [f64]) -> std::result::Result<(), usize> {
+    /// Turns the diagonal into the reciprocals of the pivots.
+    pub fn factor(&mut self, pivots: &mut [f64]) {
         let work = &mut self.work[..];
         let rows = self.upper.view().columns().zip(self.row_starts.windows(2));
         for (k, ((indices, entries), ends)) in rows.enumerate() {
@@ -90,15 +82,8 @@ impl Simplicial {
                 pivot -= entry * self.values[place];
                 terms += (entry * self.values[place]).abs();
             }
-            if pivot.abs() < CANCELLED * terms {
-                pivot = (CANCELLED * terms).copysign(pivots[k]);
-            }
-            if pivot == 0.0 || !pivot.is_finite() {
-                return Err(k);
-            }
-            pivots[k] = pivot.recip();
+            pivots[k] = repaired(pivot, terms, pivots[k]).recip();
         }
-        Ok(())
     }
 
     pub fn solve(&self, reciprocals: &[f64], x: &mut [f64]) {

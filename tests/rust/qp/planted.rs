@@ -166,6 +166,20 @@ fn a_warm_start_needs_no_interior_point_unless_it_is_useless() {
 }
 
 #[test]
+fn a_warm_start_that_is_zero_but_for_rounding_can_leave_zero() {
+    let rows = Case::new(diagonal(&[1.0; 3]), &[-1.0, -1.0, 0.5]);
+    let case = rows.at_most(&[1.0, 1.0, 0.0], 0.0).at_most(&[1.0, 1.0, 1.0], 0.0);
+    for noise in [1e-17, 1e-33] {
+        let previous = [noise, -noise, noise];
+        let mut options = Options::default();
+        options.start = Some(Start::at(&previous));
+        let found = case.try_solve(&options, &Control::default()).unwrap();
+        assert_eq!((found.status, found.method), (Status::Solved, Method::ActiveSet));
+        assert!(distance(&found.x, &[0.0, 0.0, -0.5]) < 1e-13);
+    }
+}
+
+#[test]
 fn a_tolerance_below_rounding_is_met_as_well_as_it_can_be_and_as_quickly() {
     let (case, x) = regular(5, 40, 1e3);
     let found = case.solve_with(|options| {

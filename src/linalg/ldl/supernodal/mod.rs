@@ -1,0 +1,122 @@
+//! Left-looking supernodal `LDL'` (E. Ng and B. Peyton, 1993), for a factor with dense blocks.
+//!
+//! faer has one too, but starts a general matrix product for every block however small, has threads
+//! work within one block only, and cannot tell a pivot that is small from one that has cancelled.
+//!
+//! A panel holds its columns of `LD`, with the reciprocals of `D` on the diagonal. Threads share
+//! first whole subtrees and then the strips of wide panels. Each sum has a fixed order, so the factor
+//! does not depend on their number.
+
+mod solve;
+mod strip;
+mod structure;
+mod update;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use strip::{Factoring, Workspace};
+use structure::{Panel, STRIP, Structure};
+
+use crate::Result;
+use crate::control::Threads;
+use crate::linalg::{Sparse, SparseBuf, alloc};
+
+/// Waking a thread costs about as much as this many operations on small blocks.
+const FLOPS_PER_THREAD: usize = 1_000_000;
+
+pub struct Supernodal {
+    lower: SparseBuf,
+    structure: Structure,
+    values: Vec<f64>,
+    gathered: Vec<f64>,
+    threads: Threads,
+    /// One for each thread.
+    workspaces: Vec<Mutex<Workspace>>,
+}
+
+impl Supernodal {
+    /// `parents` is the elimination tree, and `counts` the entries of each column of `L`.
+    pub fn new(
+        upper: Sparse,
+        parents: &[isize],
+        counts: &[usize],
+        threads: Threads,
+    ) -> Result<Self> {
+        let flops = counts.iter().fold(0_usize, |sum, count| sum.saturating_add(count * count));
+        let threads = threads.limited(flops, FLOPS_PER_THREAD);
+        let structure = Structure::new(upper, parents, counts, threads)?;
+        let height = structure.panels.iter().map(|panel| panel.height).max().unwrap_or(0);
+        let mut workspaces = alloc::with_capacity(threads.count())?;
+        for _ in 0..threads.count() {
+            workspaces.push(Mutex::new(Workspace::new(counts.len(), height)?));
+        }
+        let lower = upper.transpose()?;
+        let mut values = alloc::zeros(structure.panels.iter().map(Panel::len).sum())?;
+        for leaf in structure.panels.iter().filter(|panel| structure.is_leaf(panel)) {
+            values[leaf.values..][..leaf.height].copy_from_slice(lower.view().column(leaf.start).1);
+        }
+        Ok(Self { lower, values, structure, gathered: alloc::zeros(height)?, threads, workspaces })
+    }
+
+    /// Turns the diagonal into the reciprocals of the pivots.
+    pub fn factor(&mut self, diagonal: &mut [f64]) {
+        let Structure { panels, schedule, parts, .. } = &self.structure;
+        let whole =
+            Factoring { lower: self.lower.view(), structure: &self.structure, diagonal, base: 0 };
+        let crew = Crew { threads: self.threads, workspaces: &self.workspaces };
+
+        let mut rest = &mut self.values[..];
+        let subtrees = parts.iter().map(|part| {
+            let (base, end) =
+                (panels[schedule[part.start]].values, panels[schedule[part.end - 1]].end());
+            let values = rest.split_off_mut(..end - base).expect("the parts tile the values");
+            (Factoring { base, ..whole }, &schedule[part.clone()], values)
+        });
+        crew.threads.limited(parts.len(), 1).for_each(subtrees, |(factoring, run, values)| {
+            factoring.factor(run, values, &mut crew.free_workspace());
+        });
+
+        let is_wide = |index: usize| panels[index].width > STRIP;
+        let top = &schedule[parts.last().map_or(0, |part| part.end)..];
+        for run in top.chunk_by(|&a, &b| !is_wide(a) && !is_wide(b)) {
+            if is_wide(run[0]) {
+                crew.factor_together(whole, &panels[run[0]], &mut self.values);
+            } else {
+                whole.factor(run, &mut self.values, &mut crew.free_workspace());
+            }
+        }
+        for panel in panels {
+            for (k, pivot) in diagonal[panel.start..][..panel.width].iter_mut().enumerate() {
+                *pivot = self.values[panel.values + k * panel.stride() + k];
+            }
+        }
+    }
+
+    pub fn solve(&mut self, x: &mut [f64]) {
+        solve::run(&self.structure, &self.values, x, &mut self.gathered);
+    }
+}
+
+/// The threads, and their workspaces.
+#[derive(Clone, Copy)]
+struct Crew<'a> {
+    threads: Threads,
+    workspaces: &'a [Mutex<Workspace>],
+}
+
+impl Crew<'_> {
+    fn factor_together(self, factoring: Factoring, panel: &Panel, values: &mut [f64]) {
+        for round in 0..panel.strip_count() {
+            let (done, strips) = factoring.split(panel, round, values);
+            let threads = self.threads.limited(panel.strip_count() - round, 1);
+            threads.for_each(strips, |strip| {
+                factoring.advance(done, strip, &mut self.free_workspace());
+            });
+        }
+    }
+
+    fn free_workspace(&self) -> MutexGuard<'_, Workspace> {
+        let free = self.workspaces.iter().find_map(|workspace| workspace.try_lock().ok());
+        free.unwrap_or_else(|| self.workspaces[0].lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
