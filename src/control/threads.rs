@@ -3,20 +3,21 @@
 //! Each calling thread has a pool of its own, made when first needed, so that a long search on
 //! one thread never holds up a solve on another. Where no pool can be had, work runs serially.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::num::NonZero;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 
 /// A larger request is a mistake, and would use up the host's address space for stacks.
 const MAX_THREADS: usize = 256;
 
-/// About what it costs to put a thread to sleep and wake it: shorter waits are spent spinning.
-const SPIN_TIME: Duration = Duration::from_micros(100);
+/// How long a thread that has nothing to do stays awake. Waking one takes from tens of microseconds to
+/// milliseconds, and the system often puts it on the core of the thread that woke it.
+const LINGER: Duration = Duration::from_millis(10);
 
 /// How many threads a piece of work may use, the calling one included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,13 +49,23 @@ impl Threads {
 
     /// Runs `task` on every part. Threads take the next part as they fall idle.
     pub fn for_each<T>(self, parts: impl Iterator<Item = T> + Send, task: impl Fn(T) + Sync) {
+        self.for_each_if(|| true, parts, task);
+    }
+
+    /// The same, with the help of only those other threads on which `can_help` holds.
+    pub fn for_each_if<T>(
+        self,
+        can_help: impl Fn() -> bool + Sync,
+        parts: impl Iterator<Item = T> + Send,
+        task: impl Fn(T) + Sync,
+    ) {
         if self == Self::ONE {
             return parts.for_each(task);
         }
         let parts = Mutex::new(parts);
         let next = || parts.lock().unwrap_or_else(PoisonError::into_inner).next();
         let drain = || std::iter::from_fn(next).for_each(&task);
-        self.lead(drain, drain);
+        self.lead(drain, || can_help().then(drain).unwrap_or_default());
     }
 
     /// Runs `leader` on the calling thread, where it can poll a monitor, while each other thread
@@ -66,24 +77,17 @@ impl Threads {
             for _ in 1..self.0 {
                 scope.spawn(|_| {
                     follower();
+                    stay_awake();
                     running.fetch_sub(1, Ordering::Relaxed);
                 });
             }
             let result = leader();
             let start = Instant::now();
-            while running.load(Ordering::Relaxed) > 0 && start.elapsed() < SPIN_TIME {
-                std::hint::spin_loop();
+            while running.load(Ordering::Relaxed) > 0 && start.elapsed() < LINGER {
+                std::thread::yield_now();
             }
             result
         })
-    }
-
-    /// Runs `work`, which uses rayon itself, inside the pool. It is told how many threads it has.
-    pub fn install<R: Send>(self, work: impl FnOnce(usize) -> R + Send) -> R {
-        match self.pool() {
-            Some(pool) => pool.install(|| work(self.0)),
-            None => work(1),
-        }
     }
 
     fn pool(self) -> Option<Rc<ThreadPool>> {
@@ -93,12 +97,27 @@ impl Threads {
         }
         let get = |slot: &RefCell<Option<Pool>>| {
             let mut slot = slot.borrow_mut();
-            if !slot.as_ref().is_some_and(|pool| pool.serves(self.0)) {
-                *slot = Pool::new(self.0);
+            if !slot.as_ref().is_some_and(|pool| pool.serves(self.0 - 1)) {
+                *slot = Pool::new(self.0 - 1);
             }
             slot.as_ref().map(|pool| Rc::clone(&pool.threads))
         };
         POOL.try_with(get).ok().flatten()
+    }
+}
+
+/// Has this worker look for further tasks, once it is done with its own, until [`LINGER`] has passed.
+fn stay_awake() {
+    thread_local!(static LAST_TASK: Cell<Option<Instant>> = const { Cell::new(None) });
+    if LAST_TASK.replace(Some(Instant::now())).is_none() {
+        rayon::spawn(|| {
+            while LAST_TASK.get().is_some_and(|last| last.elapsed() < LINGER) {
+                if rayon::yield_now() != Some(Yield::Executed) {
+                    std::thread::yield_now();
+                }
+            }
+            LAST_TASK.set(None);
+        });
     }
 }
 

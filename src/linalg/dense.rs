@@ -1,5 +1,7 @@
 //! Dense column-major matrices.
 
+use std::ops::Range;
+
 use faer::{MatMut, MatRef};
 
 use super::alloc;
@@ -62,6 +64,12 @@ impl<'a> Dense<'a> {
     pub fn corner(self, rows: usize, cols: usize) -> Self {
         assert!(rows <= self.rows && cols <= self.cols);
         Self { rows, cols, ..self }
+    }
+
+    pub fn block(self, rows: Range<usize>, cols: Range<usize>) -> Self {
+        let corner = self.corner(rows.end, cols.end);
+        let values = &corner.values[rows.start + cols.start * self.stride..];
+        Self { rows: rows.len(), cols: cols.len(), values, ..corner }
     }
 
     pub(super) fn faer(self) -> MatRef<'a, f64> {

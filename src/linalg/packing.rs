@@ -14,6 +14,7 @@ use faer::{Accum, MatMut, MatRef, Par};
 
 use super::alloc;
 use crate::Result;
+use crate::control::Threads;
 
 /// faer multiplies matrices up to this order without the buffer.
 const UNPACKED_ORDER: usize = 16;
@@ -35,13 +36,13 @@ pub fn claim() -> Result<()> {
     Ok(())
 }
 
-/// Whether every thread of the pool that this one belongs to has its buffer.
-pub fn claim_in_pool() -> bool {
-    thread_local!(static CLAIMED: Cell<bool> = const { Cell::new(false) });
-    if !CLAIMED.get() {
-        CLAIMED.set(rayon::broadcast(|_| claim().is_ok()).iter().all(|&claimed| claimed));
-    }
-    CLAIMED.get()
+/// Shares tasks that call faer among the threads that have their buffer, as this one must.
+pub fn for_each<T>(
+    threads: Threads,
+    parts: impl Iterator<Item = T> + Send,
+    task: impl Fn(T) + Sync,
+) {
+    threads.for_each_if(|| claim().is_ok(), parts, task);
 }
 
 /// faer's product `factor * left * right` on this thread, or a slow one if it has no buffer.

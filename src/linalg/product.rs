@@ -7,8 +7,8 @@ use super::simd::vectorised;
 use super::{Dense, Matrix, Storage, vector};
 use crate::control::Threads;
 
-/// Reading this many entries takes about as long as waking a thread.
-const ENTRIES_PER_THREAD: usize = 150_000;
+/// A thread is worth calling for this many entries.
+const ENTRIES_PER_THREAD: usize = 20_000;
 
 /// Columns combined in one pass, which divides the traffic on the result by as much.
 const GROUP: usize = 4;
@@ -94,7 +94,7 @@ fn nonzero_count(x: &[f64]) -> usize {
 }
 
 /// Gives each thread one stretch of `y`, with the index at which it starts.
-fn in_parts(y: &mut [f64], threads: Threads, task: impl Fn(usize, &mut [f64]) + Sync) {
+pub fn in_parts(y: &mut [f64], threads: Threads, task: impl Fn(usize, &mut [f64]) + Sync) {
     let len = y.len().div_ceil(threads.count()).max(1).next_multiple_of(8);
     threads.for_each(y.chunks_mut(len).enumerate(), |(part, y)| task(part * len, y));
 }

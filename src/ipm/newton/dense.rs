@@ -19,7 +19,7 @@ use super::basis::{Basis, Direction};
 use crate::Result;
 use crate::control::Threads;
 use crate::linalg::cholesky::Cholesky;
-use crate::linalg::{Column, Dense, DenseBuf, Storage, Stored, alloc};
+use crate::linalg::{Column, Dense, DenseBuf, Storage, Stored, alloc, product};
 use crate::problem::Qp;
 
 /// A row this much stiffer than moderate is kept. Folding the others loses six digits at most.
@@ -27,7 +27,7 @@ const STIFF: f64 = 1e6;
 
 /// A variable whose barrier term is this many times its other curvature is hardly coupled. Leaving
 /// such variables out costs a few steps of refinement, which pays from this order on.
-const DOMINANT: f64 = 50.0;
+const DOMINANT: f64 = 1000.0;
 const LARGE: usize = 256;
 
 /// What a checked solve costs for each entry read and each variable, in operations of the
@@ -38,8 +38,8 @@ const SOLVE_VARIABLE: f64 = 2000.0;
 /// Rows folded by one matrix product: enough for it to run at full speed.
 const FOLD_BATCH: usize = 256;
 
-/// Assembling this many entries takes about as long as waking a thread.
-const ENTRIES_PER_THREAD: usize = 20_000;
+/// A thread is worth calling for this many entries.
+const ENTRIES_PER_THREAD: usize = 10_000;
 
 pub struct DenseBackEnd<'a> {
     qp: Qp<'a>,
@@ -172,10 +172,10 @@ impl DenseBackEnd<'_> {
         for pivot in &self.basis.pivots {
             let amount = rows[pivot.quantity - n] / pivot.coefficient;
             self.pivot_step[pivot.variable] = amount;
-            self.hessian.view().column(pivot.variable).add_to(-amount, forces);
             forces[pivot.variable] -= self.diagonal[pivot.variable] * amount;
         }
         if !self.basis.pivots.is_empty() {
+            product::add(-1.0, self.hessian.view(), &self.pivot_step, forces, self.threads);
             for &k in self.kept.iter().chain(&self.folded) {
                 rows[k - n] -= self.row(k).dot(&self.pivot_step);
             }
@@ -210,7 +210,7 @@ impl DenseBackEnd<'_> {
     }
 
     /// Reads the multiplier of each eliminated equality from its pivot's equation.
-    fn price_equalities(&self, forces: &mut [f64], rows: &mut [f64]) {
+    fn price_equalities(&mut self, forces: &mut [f64], rows: &mut [f64]) {
         let n = self.qp.n();
         if !self.basis.pivots.is_empty() {
             self.kept
@@ -218,12 +218,18 @@ impl DenseBackEnd<'_> {
                 .chain(&self.folded)
                 .for_each(|&k| self.row(k).add_to(-rows[k - n], forces));
         }
-        for pivot in &self.basis.pivots {
-            let j = pivot.variable;
-            let resistance =
-                self.hessian.view().column(j).dot(&self.step) + self.diagonal[j] * self.step[j];
-            rows[pivot.quantity - n] = (forces[j] - resistance) / pivot.coefficient;
-        }
+        let (pivots, hessian) = (&self.basis.pivots, self.hessian.view());
+        let prices = &mut self.reduced[..pivots.len()];
+        let threads = self.threads.limited(n * pivots.len(), ENTRIES_PER_THREAD);
+        product::in_parts(prices, threads, |first, prices| {
+            for (pivot, price) in pivots[first..].iter().zip(prices) {
+                let j = pivot.variable;
+                let resistance =
+                    hessian.column(j).dot(&self.step) + self.diagonal[j] * self.step[j];
+                *price = (forces[j] - resistance) / pivot.coefficient;
+            }
+        });
+        pivots.iter().zip(prices).for_each(|(pivot, price)| rows[pivot.quantity - n] = *price);
     }
 }
 
