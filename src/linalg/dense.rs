@@ -60,6 +60,11 @@ impl<'a> Dense<'a> {
         self.column(col)[row]
     }
 
+    #[inline(always)]
+    pub fn row(self, row: usize) -> impl Iterator<Item = f64> {
+        (0..self.cols).map(move |col| self.values[row + col * self.stride])
+    }
+
     /// The `rows` by `cols` block at the top left.
     pub fn corner(self, rows: usize, cols: usize) -> Self {
         assert!(rows <= self.rows && cols <= self.cols);

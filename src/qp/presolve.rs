@@ -5,6 +5,7 @@
 //! copied or renumbered. A row that would contradict the others stays, for the solver to disprove.
 
 use crate::Result;
+use crate::linalg::simd::vectorised;
 use crate::linalg::{Column, alloc, vector};
 use crate::problem::Qp;
 
@@ -181,6 +182,9 @@ impl<'a> Presolve<'a> {
 fn ratio(row: Column, base: Column) -> Option<f64> {
     let factor = row.entries().next()?.1 / base.entries().next()?.1;
     let agree = |all: bool, (a, b): (&f64, &f64)| all & ((a - factor * b).abs() <= SAME * a.abs());
-    (row.rows == base.rows && row.values.iter().zip(base.values).fold(true, agree))
-        .then_some(factor)
+    let is_multiple = vectorised(
+        #[inline(always)]
+        || row.values.iter().zip(base.values).fold(true, agree),
+    );
+    (row.rows == base.rows && is_multiple).then_some(factor)
 }

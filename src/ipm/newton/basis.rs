@@ -105,7 +105,12 @@ impl Basis {
 
     /// `reduced = scale · Z'x`.
     pub fn reduce(&self, scale: f64, x: &[f64], reduced: &mut [f64]) {
-        reduced.iter_mut().zip(&self.directions).for_each(|(entry, d)| *entry = scale * d.dot(x));
+        let entries = reduced.iter_mut().zip(&self.directions);
+        if self.pivots.is_empty() {
+            entries.for_each(|(entry, d)| *entry = scale * x[d.variable]);
+        } else {
+            entries.for_each(|(entry, d)| *entry = scale * d.dot(x));
+        }
     }
 
     /// `x += Z reduced`.

@@ -127,7 +127,7 @@ impl<'a> DenseBackEnd<'a> {
             let matrix = self.cholesky.matrix(order + self.kept.len());
             for (j, column) in matrix.columns_mut().take(order).enumerate() {
                 let border = column[order + first..][..count].iter_mut();
-                border.enumerate().for_each(|(i, entry)| *entry = self.batch.column(i)[j]);
+                border.zip(self.batch.view().row(j)).for_each(|(entry, value)| *entry = value);
             }
         }
         let matrix = self.cholesky.matrix(order + self.kept.len());

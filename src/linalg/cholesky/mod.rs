@@ -4,13 +4,12 @@
 mod blocked;
 mod small;
 mod solve;
+#[cfg(test)]
+mod tests;
 
 use super::{Dense, DenseBuf, packing, vector};
 use crate::Result;
 use crate::control::Threads;
-
-/// Up to this order, a plain loop is done before faer's blocked routines have gathered speed.
-const SMALL: usize = 64;
 
 /// The factorisation met a pivot that is not positive.
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +68,7 @@ impl Cholesky {
         threads: Threads,
     ) -> std::result::Result<(), BadPivot> {
         (self.positive, self.threads) = (positive, threads);
-        if self.order() <= SMALL {
+        if self.order() <= small::MAX_ORDER {
             small::factor(&mut self.lower, positive)
         } else {
             blocked::factor(self.lower.faer_mut(), positive, threads)

@@ -1,10 +1,18 @@
 //! The left-looking factorisation of a small matrix, on whole vector registers. What these hold above
 //! the diagonal or below the last row is never read as an entry.
 
+use std::ops::Range;
+
 use pulp::{Arch, Simd, WithSimd};
 
 use super::BadPivot;
 use crate::linalg::DenseBuf;
+
+/// Up to this order, this loop is done before blocked routines have gathered speed.
+pub const MAX_ORDER: usize = 128;
+
+/// Columns that share a pass over those before them.
+const GROUP: usize = 4;
 
 pub fn factor(lower: &mut DenseBuf, positive: usize) -> Result<(), BadPivot> {
     Arch::new().dispatch(Small { lower, positive })
@@ -22,36 +30,87 @@ impl WithSimd for Small<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let (order, positive) = (self.lower.cols(), self.positive);
         let (stride, values) = self.lower.padded_mut();
-        let (registers, end) = (stride / S::F64_LANES, order.div_ceil(S::F64_LANES));
-        for col in 0..order {
-            let (done, column) = values[..(col + 1) * stride].split_at_mut(col * stride);
-            let (earlier, target) = (S::as_simd_f64s(done).0, S::as_mut_simd_f64s(column).0);
-            // The columns of the positive block add to `C`, and all others subtract.
-            let added = if col < positive { 0 } else { positive };
-            for top in (col / S::F64_LANES..end).step_by(2) {
-                let next = (top + 1).min(end - 1);
-                let mut sums = [[simd.splat_f64s(0.0); 2]; 2];
-                for (sums, part) in sums.iter_mut().zip([0..added, added..col]) {
-                    for k in part {
-                        let weight = simd.splat_f64s(done[k * stride + col]);
-                        sums[0] =
-                            simd.mul_add_e_f64s(earlier[k * registers + top], weight, sums[0]);
-                        sums[1] =
-                            simd.mul_add_e_f64s(earlier[k * registers + next], weight, sums[1]);
-                    }
-                }
-                let [first, second] = [target[top], target[next]];
-                target[top] = simd.add_f64s(first, simd.sub_f64s(sums[0][0], sums[1][0]));
-                target[next] = simd.add_f64s(second, simd.sub_f64s(sums[0][1], sums[1][1]));
+        for left in (0..order).step_by(GROUP) {
+            let (done, columns) = values.split_at_mut(left * stride);
+            let columns = &mut columns[..GROUP.min(order - left) * stride];
+            let registers = left / S::F64_LANES..order.div_ceil(S::F64_LANES);
+            let mut group = Group { simd, columns, stride, left, positive, registers };
+            group.update(done);
+            group.finish()?;
+        }
+        Ok(())
+    }
+}
+
+/// The columns from `left` on, and the registers of each that reach the diagonal or below.
+struct Group<'a, S> {
+    simd: S,
+    columns: &'a mut [f64],
+    stride: usize,
+    left: usize,
+    positive: usize,
+    registers: Range<usize>,
+}
+
+impl<S: Simd> Group<'_, S> {
+    /// The columns of the positive block add to those of `C`. All other updates subtract.
+    #[inline(always)]
+    fn update(&mut self, done: &[f64]) {
+        let (simd, stride) = (self.simd, self.stride);
+        let (positives, negatives) = done.split_at(self.left.min(self.positive) * stride);
+        for top in self.registers.clone() {
+            let mut sums = self.add_products([simd.splat_f64s(0.0); GROUP], positives, top);
+            for (col, sum) in (self.left..).zip(&mut sums) {
+                *sum = if col < self.positive { *sum } else { simd.neg_f64s(*sum) };
             }
+            let sums = self.add_products(sums, negatives, top);
+            for (column, sum) in self.columns.chunks_exact_mut(stride).zip(sums) {
+                let register = &mut S::as_mut_simd_f64s(column).0[top];
+                *register = simd.sub_f64s(*register, sum);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_products(
+        &self,
+        mut sums: [S::f64s; GROUP],
+        sources: &[f64],
+        top: usize,
+    ) -> [S::f64s; GROUP] {
+        let simd = self.simd;
+        for source in sources.chunks_exact(self.stride) {
+            let (register, weights) =
+                (S::as_simd_f64s(source).0[top], &source[self.left..][..GROUP]);
+            for k in 0..GROUP {
+                sums[k] = simd.mul_add_e_f64s(register, simd.splat_f64s(weights[k]), sums[k]);
+            }
+        }
+        sums
+    }
+
+    #[inline(always)]
+    fn finish(self) -> Result<(), BadPivot> {
+        let (simd, mut rest, mut col) = (self.simd, self.columns, self.left);
+        while let Some(column) = rest.split_off_mut(..self.stride) {
             let pivot = column[col];
             if !(pivot > 0.0 && pivot.is_finite()) {
                 return Err(BadPivot { index: col });
             }
             let scale = simd.splat_f64s(pivot.sqrt().recip());
-            for register in &mut S::as_mut_simd_f64s(column).0[col / S::F64_LANES..end] {
+            for register in &mut S::as_mut_simd_f64s(column).0[self.registers.clone()] {
                 *register = simd.mul_f64s(*register, scale);
             }
+            let source = &S::as_simd_f64s(column).0[self.registers.clone()];
+            for (later, target) in (col + 1..).zip(rest.chunks_exact_mut(self.stride)) {
+                let crosses = col < self.positive && self.positive <= later;
+                let weight = simd.splat_f64s(if crosses { column[later] } else { -column[later] });
+                let target = &mut S::as_mut_simd_f64s(target).0[self.registers.clone()];
+                for (target, &source) in target.iter_mut().zip(source) {
+                    *target = simd.mul_add_e_f64s(source, weight, *target);
+                }
+            }
+            col += 1;
         }
         Ok(())
     }

@@ -21,7 +21,7 @@ use crate::Result;
 use crate::control::Threads;
 use crate::linalg::{Sparse, SparseBuf, alloc};
 
-/// Waking a thread costs about as much as this many operations on small blocks.
+/// A thread is worth calling for this many operations on small blocks.
 const FLOPS_PER_THREAD: usize = 1_000_000;
 
 pub struct Supernodal {
