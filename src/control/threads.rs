@@ -20,12 +20,16 @@ const MAX_THREADS: usize = 256;
 const LINGER: Duration = Duration::from_millis(10);
 
 /// How many threads a piece of work may use, the calling one included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Threads(usize);
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Threads {
+    count: usize,
+    /// What the whole solve may use.
+    allowed: usize,
+}
 
 impl Threads {
     /// For work that is already one of several parallel parts.
-    pub const ONE: Self = Self(1);
+    pub const ONE: Self = Self { count: 1, allowed: 1 };
 
     /// The start of the name of every pool thread.
     pub const NAME: &str = "qpkit-worker";
@@ -35,16 +39,17 @@ impl Threads {
         static CORES: OnceLock<usize> = OnceLock::new();
         let count_cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
         let count = if requested == 0 { *CORES.get_or_init(count_cores) } else { requested };
-        Self(count.min(MAX_THREADS))
+        let allowed = count.min(MAX_THREADS);
+        Self { count: allowed, allowed }
     }
 
     pub fn count(self) -> usize {
-        self.0
+        self.count
     }
 
     /// As many of these threads as can each have `grain` units of `work`.
     pub fn limited(self, work: usize, grain: usize) -> Self {
-        Self((work / grain).clamp(1, self.0))
+        Self { count: (work / grain).clamp(1, self.count), ..self }
     }
 
     /// Runs `task` on every part. Threads take the next part as they fall idle.
@@ -59,7 +64,7 @@ impl Threads {
         parts: impl Iterator<Item = T> + Send,
         task: impl Fn(T) + Sync,
     ) {
-        if self == Self::ONE {
+        if self.count == 1 {
             return parts.for_each(task);
         }
         let parts = Mutex::new(parts);
@@ -72,9 +77,9 @@ impl Threads {
     /// runs `follower`. There may be no other threads, so the leader must be able to finish alone.
     pub fn lead<R>(self, leader: impl FnOnce() -> R, follower: impl Fn() + Sync) -> R {
         let Some(pool) = self.pool() else { return leader() };
-        let running = AtomicUsize::new(self.0 - 1);
+        let running = AtomicUsize::new(self.count - 1);
         pool.in_place_scope(|scope| {
-            for _ in 1..self.0 {
+            for _ in 1..self.count {
                 scope.spawn(|_| {
                     follower();
                     stay_awake();
@@ -92,13 +97,13 @@ impl Threads {
 
     fn pool(self) -> Option<Rc<ThreadPool>> {
         thread_local!(static POOL: RefCell<Option<Pool>> = const { RefCell::new(None) });
-        if self == Self::ONE {
+        if self.count == 1 {
             return None;
         }
         let get = |slot: &RefCell<Option<Pool>>| {
             let mut slot = slot.borrow_mut();
-            if !slot.as_ref().is_some_and(|pool| pool.serves(self.0 - 1)) {
-                *slot = Pool::new(self.0 - 1);
+            if !slot.as_ref().is_some_and(|pool| pool.serves(self)) {
+                *slot = Pool::new(self.count - 1);
             }
             slot.as_ref().map(|pool| Rc::clone(&pool.threads))
         };
@@ -106,19 +111,30 @@ impl Threads {
     }
 }
 
-/// Has this worker look for further tasks, once it is done with its own, until [`LINGER`] has passed.
+thread_local! {
+    /// While this worker lingers, the time at which it last had a task.
+    static LAST_TASK: Cell<Option<Instant>> = const { Cell::new(None) };
+}
+
+/// Has this worker look for further tasks, once it is done with its own.
 fn stay_awake() {
-    thread_local!(static LAST_TASK: Cell<Option<Instant>> = const { Cell::new(None) });
-    if LAST_TASK.replace(Some(Instant::now())).is_none() {
-        rayon::spawn(|| {
-            while LAST_TASK.get().is_some_and(|last| last.elapsed() < LINGER) {
-                if rayon::yield_now() != Some(Yield::Executed) {
-                    std::thread::yield_now();
-                }
-            }
-            LAST_TASK.set(None);
-        });
+    match LAST_TASK.get() {
+        Some(_) => LAST_TASK.set(Some(Instant::now())),
+        None => rayon::spawn(linger),
     }
+}
+
+/// Runs tasks until there has been none for [`LINGER`]. It may be one of them itself.
+fn linger() {
+    if LAST_TASK.replace(Some(Instant::now())).is_some() {
+        return;
+    }
+    while LAST_TASK.get().is_some_and(|last| last.elapsed() < LINGER) {
+        if rayon::yield_now() != Some(Yield::Executed) {
+            std::thread::yield_now();
+        }
+    }
+    LAST_TASK.set(None);
 }
 
 struct Pool {
@@ -134,8 +150,10 @@ impl Pool {
         Some(Self { threads: Rc::new(threads), process: std::process::id() })
     }
 
-    fn serves(&self, count: usize) -> bool {
-        self.threads.current_num_threads() >= count && self.process == std::process::id()
+    /// Any worker may take a task and then stay awake, so there must not be too many either.
+    fn serves(&self, threads: Threads) -> bool {
+        (threads.count..=threads.allowed).contains(&(self.threads.current_num_threads() + 1))
+            && self.process == std::process::id()
     }
 }
 
@@ -145,5 +163,18 @@ impl Drop for Pool {
             // Shutting the pool down would take locks that the parent's threads may have held.
             std::mem::forget(Rc::clone(&self.threads));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pool_grows_on_demand_and_shrinks_to_a_smaller_request() {
+        let workers = |threads: Threads| threads.pool().unwrap().current_num_threads();
+        let (eight, three) = (Threads::new(8), Threads::new(3));
+        let turns = [eight.limited(2, 1), eight, eight.limited(2, 1), three];
+        assert_eq!(turns.map(workers), [1, 7, 7, 2]);
     }
 }

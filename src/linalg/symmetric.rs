@@ -75,17 +75,14 @@ fn dense_is_symmetric(matrix: Dense) -> bool {
     let (n, blocks) = (matrix.cols(), matrix.cols() / SIDE);
     let piece = |block: usize, col: usize| &matrix.column(col).as_chunks::<SIDE>().0[block];
     let strip_agrees = |right: usize| {
+        let height = SIDE * (right + 1);
         let columns: [_; SIDE] =
-            std::array::from_fn(|k| matrix.column(SIDE * right + k).as_chunks::<SIDE>().0);
-        let mut differences = 0;
-        for left in 0..=right {
-            for j in 0..SIDE {
-                let mirror = piece(right, SIDE * left + j);
-                differences |=
-                    (0..SIDE).fold(0, |any, i| any | u8::from(mirror[i] != columns[i][left][j]));
-            }
-        }
-        differences == 0
+            std::array::from_fn(|k| &matrix.column(SIDE * right + k)[..height]);
+        let differs = |row: usize| {
+            let mirror = piece(right, row);
+            (0..SIDE).fold(0, |any, i| any | u8::from(mirror[i] != columns[i][row]))
+        };
+        (0..height).fold(0, |any, row| any | differs(row)) == 0
     };
     let margin_agrees =
         |col: usize| (0..col).all(|row| matrix.get(row, col) == matrix.get(col, row));

@@ -11,7 +11,7 @@
 enum { ORDER = 320, FEATURES = 8 };
 
 static double Q_values[ORDER * ORDER], edges[ORDER * ORDER], ones[ORDER], zeros[ORDER];
-static qpkit_matrix Q, indefinite, row_of_ones, graph, samples;
+static qpkit_matrix Q, dominant, indefinite, row_of_ones, graph, samples;
 
 typedef struct job {
     qpkit_control control;
@@ -25,19 +25,21 @@ typedef struct job {
 
 static void make_problems(void)
 {
-    static double features[ORDER * FEATURES], nowak[ORDER * ORDER];
+    static double features[ORDER * FEATURES], nowak[ORDER * ORDER], heavy[ORDER * ORDER];
     EXPECT(qpkit_generate_nowak(ORDER, 0.5, 1, nowak) == QPKIT_OK);
     indefinite = qpkit_dense(ORDER, ORDER, nowak);
     for (int i = 0; i < ORDER; i++) {
         ones[i] = 1;
         for (int j = 0; j < ORDER; j++) {
             Q_values[i + j * ORDER] = 1.0 / (1 + abs(i - j));
+            heavy[i + j * ORDER] = i == j ? 12 : Q_values[i + j * ORDER];
             edges[i + j * ORDER] = sin((i + 1.0) * (j + 1.0)) > -0.8;
         }
         for (int k = 0; k < FEATURES; k++)
             features[i + k * ORDER] = sin(i * i * (k + 1.3));
     }
     Q = qpkit_dense(ORDER, ORDER, Q_values), row_of_ones = qpkit_dense(1, ORDER, ones);
+    dominant = qpkit_dense(ORDER, ORDER, heavy);
     graph = qpkit_dense(ORDER, ORDER, edges), samples = qpkit_dense(ORDER, FEATURES, features);
 }
 
@@ -52,7 +54,8 @@ static job new_job(int variant)
 
 static void quadprog_by(int64_t algorithm, int64_t linear_solver, job *job)
 {
-    qpkit_qp_problem problem = {.size = sizeof problem, .n = ORDER, .H = &Q, .f = job->c,
+    qpkit_matrix H = qpkit_dense(ORDER, ORDER, job->hessian);
+    qpkit_qp_problem problem = {.size = sizeof problem, .n = ORDER, .H = &H, .f = job->c,
                                 .Aeq = &row_of_ones, .beq = ones, .lb = zeros};
     qpkit_qp_options options;
     qpkit_qp_options_defaults(&options, sizeof options);
@@ -73,8 +76,10 @@ static void dense_interior_point(job *job)
     quadprog_by(QPKIT_ALGORITHM_INTERIOR_POINT, QPKIT_LINEAR_SOLVER_DENSE, job);
 }
 
+/* On a diagonally dominant matrix, so that no dense factorisation comes first. */
 static void sparse_interior_point(job *job)
 {
+    job->hessian = dominant.values;
     quadprog_by(QPKIT_ALGORITHM_INTERIOR_POINT, QPKIT_LINEAR_SOLVER_SPARSE, job);
 }
 

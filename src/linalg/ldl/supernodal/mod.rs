@@ -19,7 +19,7 @@ use structure::{Panel, STRIP, Structure};
 
 use crate::Result;
 use crate::control::Threads;
-use crate::linalg::{Sparse, SparseBuf, alloc};
+use crate::linalg::{Sparse, SparseBuf, alloc, packing};
 
 /// A thread is worth calling for this many operations on small blocks.
 const FLOPS_PER_THREAD: usize = 1_000_000;
@@ -50,6 +50,7 @@ impl Supernodal {
         for _ in 0..threads.count() {
             workspaces.push(Mutex::new(Workspace::new(counts.len(), height)?));
         }
+        packing::claim()?;
         let lower = upper.transpose()?;
         let mut values = alloc::zeros(structure.panels.iter().map(Panel::len).sum())?;
         for leaf in structure.panels.iter().filter(|panel| structure.is_leaf(panel)) {
@@ -72,9 +73,13 @@ impl Supernodal {
             let values = rest.split_off_mut(..end - base).expect("the parts tile the values");
             (Factoring { base, ..whole }, &schedule[part.clone()], values)
         });
-        crew.threads.limited(parts.len(), 1).for_each(subtrees, |(factoring, run, values)| {
-            factoring.factor(run, values, &mut crew.free_workspace());
-        });
+        packing::for_each(
+            crew.threads.limited(parts.len(), 1),
+            subtrees,
+            |(factoring, run, values)| {
+                factoring.factor(run, values, &mut crew.free_workspace());
+            },
+        );
 
         let is_wide = |index: usize| panels[index].width > STRIP;
         let top = &schedule[parts.last().map_or(0, |part| part.end)..];
@@ -109,7 +114,7 @@ impl Crew<'_> {
         for round in 0..panel.strip_count() {
             let (done, strips) = factoring.split(panel, round, values);
             let threads = self.threads.limited(panel.strip_count() - round, 1);
-            threads.for_each(strips, |strip| {
+            packing::for_each(threads, strips, |strip| {
                 factoring.advance(done, strip, &mut self.free_workspace());
             });
         }

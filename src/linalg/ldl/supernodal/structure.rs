@@ -213,7 +213,7 @@ fn schedule(
     owners: &[usize],
     threads: Threads,
 ) -> Result<(Vec<usize>, Vec<Range<usize>>)> {
-    if threads == Threads::ONE {
+    if threads.count() == 1 {
         return Ok((alloc::collect(0..panels.len())?, Vec::new()));
     }
     let total: f64 = panels.iter().map(Panel::work).sum();
