@@ -13,6 +13,12 @@ assert_error(@() qpkit.internal.options({'Seed', 'Threads'}, {'Treads%s', 1}), .
              'qpkit:unknownOption', '''Treads%s''; did you mean ''Threads''');
 end
 
+function test_only_a_likely_name_is_suggested()
+assert_error(@() qpkit.stqp(1, 'Se', 1), 'qpkit:unknownOption', 'mean ''Seed'' or ''Selection''?');
+assert_error(@() qpkit.stqp(1, 'Colour', 1), 'qpkit:unknownOption', 'the options are Method, X0');
+assert_error(@() optimoptions('quadprog', 'Th', 1), 'qpkit:unknownOption', 'mean ''Threads''?');
+end
+
 function test_the_gateway_refuses_an_unknown_command()
 assert_error(@() qpkit_mex('%n'), 'qpkit:invalidArgument', 'no command ''%n''');
 end

@@ -24,8 +24,7 @@ for k = 1:2:numel(given)
     end
     match = strcmpi(name, names);
     if ~any(match)
-        error('qpkit:unknownOption', 'unknown option ''%s''; did you mean ''%s''?', ...
-              name, qpkit.internal.nearest(name, names));
+        qpkit.internal.unknown_option(name, names);
     end
     value = given{k + 1};
     if isa(value, 'string')
