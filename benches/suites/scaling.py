@@ -1,4 +1,4 @@
-"""How quadprog's cost changes with the size of a problem, and with a warm start."""
+"""How quadprog's cost changes with size and with a warm start, and the machine's limit on it."""
 
 import subprocess
 import tempfile
@@ -53,4 +53,30 @@ def warm_start() -> None:
     )
 
 
-PARTS = [banded, warm_start]
+def factorisations() -> None:
+    """Work on a full matrix, from the difference of two calls, beside faer's matrix product."""
+    script = """
+        rng(1); H = rand(n); H = H + H' + n / 2 * eye(n); f = n * randn(n, 1); e = ones(n, 1);
+        test = @(skip) best_time(@() qpkit.gradproj(H, 0 * f, 'AssumeConvex', skip), 9);
+        seconds = test(false) - test(true);
+        for solver = {'dense', 'sparse'}
+            solve = @(limit) quadprog(H, f, e', 0, [], [], -e, e, [], 'Display', 'off', ...
+                                      'LinearSolver', solver{1}, 'MaxIterations', limit);
+            [short, ~, ~, ~, first] = best_time(@() solve(1), 5, 4);
+            [long, ~, ~, ~, second] = best_time(@() solve(5), 5, 6);
+            seconds(end + 1) = (long - short) / (second.iterations - first.iterations);
+        end
+    """
+    command = ["cargo", "bench", "--quiet", "--bench", "product_rate"]
+    limit = float(subprocess.check_output(command, cwd=harness.ROOT))
+    print(f"faer multiplies matrices at {limit / 1e9:.0f} GFLOP/s.\n")
+    harness.header("n", "work", "ms", "GFLOP/s", "% of the product rate")
+    kinds = ["test of convexity", "dense iteration", "sparse iteration"]
+    for n in (1000, 3000):
+        times = harness.octave(script, ["seconds"], n=float(n))["seconds"]
+        for kind, seconds in zip(kinds, times, strict=True):
+            rate = n**3 / 3 / seconds
+            harness.row(n, kind, 1e3 * seconds, rate / 1e9, 100 * rate / limit)
+
+
+PARTS = [banded, warm_start, factorisations]
