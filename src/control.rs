@@ -1,5 +1,6 @@
 //! Limits, threads, progress and cancellation, shared by every solver.
 
+mod placement;
 mod threads;
 
 use std::cell::Cell;

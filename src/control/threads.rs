@@ -12,11 +12,12 @@ use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 
+use super::placement::Core;
+
 /// A larger request is a mistake, and would use up the host's address space for stacks.
 const MAX_THREADS: usize = 256;
 
-/// How long a thread that has nothing to do stays awake. Waking one takes from tens of microseconds to
-/// milliseconds, and the system often puts it on the core of the thread that woke it.
+/// How long a thread that has nothing to do stays awake. Waking one can take milliseconds.
 const LINGER: Duration = Duration::from_millis(10);
 
 /// How many threads a piece of work may use, the calling one included.
@@ -77,10 +78,11 @@ impl Threads {
     /// runs `follower`. There may be no other threads, so the leader must be able to finish alone.
     pub fn lead<R>(self, leader: impl FnOnce() -> R, follower: impl Fn() + Sync) -> R {
         let Some(pool) = self.pool() else { return leader() };
-        let running = AtomicUsize::new(self.count - 1);
+        let (running, own_core) = (AtomicUsize::new(self.count - 1), Core::current());
         pool.in_place_scope(|scope| {
             for _ in 1..self.count {
                 scope.spawn(|_| {
+                    own_core.leave();
                     follower();
                     stay_awake();
                     running.fetch_sub(1, Ordering::Relaxed);
