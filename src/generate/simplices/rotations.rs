@@ -32,29 +32,28 @@ pub fn fill(
     random: &mut Random,
     monitor: &Monitor,
 ) -> Result<SparseBuf> {
-    let entries = entries.min(eigenvalues.len().saturating_pow(2));
+    let full = eigenvalues.len().saturating_pow(2);
+    let entries = entries.min(full);
     let mut matrix = diagonal(eigenvalues)?;
     for _ in 0..MAX_ROUNDS {
-        let mut count = matrix.view().values().len();
+        let count = matrix.view().values().len();
         if count == entries {
             break;
         }
         let mut blocks = Blocks::shuffled(matrix.view(), random)?;
         let turns = permutation(blocks.pairs(), random)?;
-        let mut rotated = 0;
-        for added in growth(&mut blocks, &turns, monitor)? {
-            if count + added > entries {
-                break;
-            }
-            (count, rotated) = (count + added, rotated + 1);
-        }
+        // At most, each entry fills its block. Only if that is too many must they be counted.
+        let (rotated, room) = match full.min(4 * count) {
+            most if most <= entries => (turns.len(), most),
+            _ => affordable(&growth(&mut blocks, &turns, monitor)?, count, entries),
+        };
         let rotation = |(pair, &turn): (usize, &usize)| match turn < rotated && pair < blocks.whole
         {
             true => Rotation::random(random),
             false => Rotation::NONE,
         };
         let rotations = alloc::collect(turns.iter().enumerate().map(rotation))?;
-        matrix = rotate(&mut blocks, &rotations, count, monitor)?;
+        matrix = rotate(&mut blocks, &rotations, room, monitor)?;
         if rotated < turns.len() {
             break;
         }
@@ -106,7 +105,18 @@ fn growth(blocks: &mut Blocks, turns: &[usize], monitor: &Monitor) -> Result<Vec
     Ok(added)
 }
 
-/// The matrix with each pair of rows and of columns rotated. It will have `entries` non-zeros.
+/// How many of the first rotations keep `count` entries within `limit`, and the count after them.
+fn affordable(growth: &[usize], mut count: usize, limit: usize) -> (usize, usize) {
+    for (rotated, added) in growth.iter().enumerate() {
+        if count + added > limit {
+            return (rotated, count);
+        }
+        count += added;
+    }
+    (growth.len(), count)
+}
+
+/// The matrix with each pair of rows and of columns rotated, of at most `entries` non-zeros.
 fn rotate(
     blocks: &mut Blocks,
     rotations: &[Rotation],
