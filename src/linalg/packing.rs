@@ -19,6 +19,15 @@ use crate::control::Threads;
 /// faer multiplies matrices up to this order without the buffer.
 const UNPACKED_ORDER: usize = 16;
 
+/// Whether faer's products of whole matrices are worth calling. On an x86 processor without AVX2
+/// they are scalar, and allocate anew each time.
+pub fn pays() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+    #[cfg(not(target_arch = "x86_64"))]
+    true
+}
+
 /// Makes sure that this thread has its buffer.
 pub fn claim() -> Result<()> {
     const ORDER: usize = UNPACKED_ORDER + 1;
@@ -45,7 +54,7 @@ pub fn for_each<T>(
     threads.for_each_if(|| claim().is_ok(), parts, task);
 }
 
-/// faer's product `factor * left * right` on this thread, or a slow one if it has no buffer.
+/// faer's product `factor * left * right` on this thread, by columns if it cannot be packed.
 pub fn multiply<T: RealField + Copy>(
     mut product: MatMut<T>,
     accumulate: Accum,
@@ -53,7 +62,7 @@ pub fn multiply<T: RealField + Copy>(
     right: MatRef<T>,
     factor: T,
 ) {
-    if claim().is_ok() {
+    if pays() && claim().is_ok() {
         return matmul(product, accumulate, left, right, factor, Par::Seq);
     }
     // A product with a single column packs nothing.

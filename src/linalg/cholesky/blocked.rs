@@ -45,7 +45,8 @@ pub fn factor(mut lower: MatMut<f64>, positive: usize, threads: Threads) -> Resu
             let crosses = finished.start < positive && positive <= strip.left;
             strip.add_gram(if crosses { 1.0 } else { -1.0 }, source);
             if strip.left == next.start
-                && let Err(bad) = strip.finish()
+                && let Err(bad) =
+                    if packing::pays() { strip.finish() } else { strip.finish_by_columns() }
             {
                 failure.get_or_init(|| bad);
             }
@@ -83,9 +84,13 @@ impl Strip<'_> {
     /// Adds its part of `sign · GG'`.
     fn add_gram(&mut self, sign: f64, g: MatRef<f64>) {
         let width = self.values.ncols();
-        let (block, below) = self.values.rb_mut().split_at_row_mut(width);
-        let (own, others) = g.get(self.left.., ..).split_at_row(width);
+        let rows = g.get(self.left.., ..);
+        let (own, others) = rows.split_at_row(width);
         let (add, mirror) = (Accum::Add, own.transpose());
+        if !packing::pays() {
+            return packing::multiply(self.values.rb_mut(), add, rows, mirror, sign);
+        }
+        let (block, below) = self.values.rb_mut().split_at_row_mut(width);
         triangular::matmul(
             block,
             TriangularLower,
@@ -110,6 +115,21 @@ impl Strip<'_> {
                 index: self.left + index,
             })?;
         solve_lower_triangular_in_place(block.rb(), below.transpose_mut(), Par::Seq);
+        Ok(())
+    }
+
+    /// The same, with no product of whole matrices.
+    fn finish_by_columns(mut self) -> Result<(), BadPivot> {
+        for col in 0..self.values.ncols() {
+            let (done, rest) = self.values.rb_mut().get_mut(col.., ..).split_at_col_mut(col);
+            let (done, mut column) = (done.rb(), rest.col_mut(0));
+            matmul(column.rb_mut(), Accum::Add, done, done.row(0).transpose(), -1.0, Par::Seq);
+            let pivot = column[0];
+            if !(pivot > 0.0 && pivot.is_finite()) {
+                return Err(BadPivot { index: self.left + col });
+            }
+            column *= pivot.sqrt().recip();
+        }
         Ok(())
     }
 }

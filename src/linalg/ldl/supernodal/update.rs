@@ -1,12 +1,11 @@
 //! Subtracting finished columns from later ones, which is nearly all the work of a factorisation.
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, MatMut, MatRef};
 use pulp::Simd;
 
 use super::structure::STRIP;
 use crate::Result;
-use crate::linalg::alloc;
+use crate::linalg::{alloc, packing};
 
 /// Columns that are updated together, from the same loads.
 pub const GROUP: usize = 4;
@@ -168,13 +167,12 @@ impl Updater {
             }
         }
         let (values, width) = (&source.values[source.first..], source.width);
-        matmul(
+        packing::multiply(
             MatMut::from_column_major_slice_mut(&mut self.product[..len * count], len, count),
             Accum::Replace,
             MatRef::from_column_major_slice_with_stride(values, len, width, source.stride),
             MatRef::from_column_major_slice(weights, count, width).transpose(),
             1.0,
-            Par::Seq,
         );
         self.deliver(len, source.places, &terms[..count], target);
     }
