@@ -100,7 +100,9 @@ fn attempt(
     loop {
         let pause = match session.stop() {
             Some(stop) => Pause::Stopped(stop),
-            None => ipm.run(newton, |ipm| referee.review(ipm)).unwrap_or(Pause::Stalled),
+            None => ipm
+                .run(newton, |ipm| referee.review(ipm))
+                .unwrap_or_else(|_| session.monitor.poll().map_or(Pause::Stalled, Pause::Stopped)),
         };
         let is_polished = match pause {
             Pause::Settled => polisher.run(Guess::Early(&ipm), EARLY_POLISH_ROUNDS, newton, judge),

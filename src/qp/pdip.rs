@@ -135,7 +135,8 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
             Break(status) => status,
             Continue(()) => {
                 let mut newton = Newton::new(qp, options.linear_solver, shift, &monitor)?;
-                ipm.run(&mut newton, review).unwrap_or(Status::Stalled)
+                ipm.run(&mut newton, review)
+                    .unwrap_or_else(|_| monitor.poll().map_or(Status::Stalled, Status::from))
             }
         },
     };

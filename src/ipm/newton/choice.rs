@@ -7,7 +7,7 @@ use super::iterative::IterativeBackEnd;
 use super::mirrored::MirroredBackEnd;
 use super::sparse::Analysis;
 use crate::Result;
-use crate::control::Threads;
+use crate::control::{Monitor, Threads};
 use crate::linalg::cholesky::Cholesky;
 use crate::linalg::ldl::Ordering;
 use crate::problem::Qp;
@@ -37,12 +37,13 @@ pub(super) struct Choice<'a> {
     pub back_end: Box<dyn BackEnd + 'a>,
 }
 
-pub(super) fn back_end(
-    qp: Qp<'_>,
+pub(super) fn back_end<'a>(
+    qp: Qp<'a>,
     solver: LinearSolver,
     is_indefinite: bool,
-    threads: Threads,
-) -> Result<Choice<'_>> {
+    monitor: &'a Monitor,
+) -> Result<Choice<'a>> {
+    let threads = monitor.threads();
     if solver == LinearSolver::Gmres {
         return Ok(Choice {
             kind: solver,
@@ -65,7 +66,7 @@ pub(super) fn back_end(
     }
     let back_end: Box<dyn BackEnd> = match MirroredBackEnd::suits(qp) {
         Some(half) => Box::new(MirroredBackEnd::new(qp, half, threads)?),
-        None => Box::new(DenseBackEnd::new(qp, threads)?),
+        None => Box::new(DenseBackEnd::new(qp, monitor)?),
     };
     Ok(Choice { kind: LinearSolver::Dense, factor_cost: dense_cost, back_end })
 }

@@ -17,7 +17,7 @@
 use super::BackEnd;
 use super::basis::{Basis, Direction};
 use crate::Result;
-use crate::control::Threads;
+use crate::control::Monitor;
 use crate::linalg::cholesky::Cholesky;
 use crate::linalg::{Column, Dense, DenseBuf, Storage, Stored, alloc, product};
 use crate::problem::Qp;
@@ -43,7 +43,7 @@ const ENTRIES_PER_THREAD: usize = 10_000;
 
 pub struct DenseBackEnd<'a> {
     qp: Qp<'a>,
-    threads: Threads,
+    monitor: &'a Monitor<'a>,
     hessian: Stored<'a>,
     basis: Basis,
     cholesky: Cholesky,
@@ -59,13 +59,13 @@ pub struct DenseBackEnd<'a> {
 }
 
 impl<'a> DenseBackEnd<'a> {
-    pub fn new(qp: Qp<'a>, threads: Threads) -> Result<Self> {
+    pub fn new(qp: Qp<'a>, monitor: &'a Monitor) -> Result<Self> {
         let (n, hessian) = (qp.n(), qp.hessian.view());
         // More than `n` stiff rows are dependent; twice that allows for degenerate problems.
         let max_kept = (n..qp.len()).filter(|&k| qp.is_live(k)).count().min(2 * n);
         Ok(Self {
             qp,
-            threads,
+            monitor,
             cholesky: Cholesky::new(n + max_kept)?,
             hessian: match hessian.0 {
                 Storage::Dense(_) => Stored::Borrowed(hessian),
@@ -112,7 +112,7 @@ impl<'a> DenseBackEnd<'a> {
         let (directions, diagonal) = (&self.basis.directions, &self.diagonal);
         let order = directions.len();
         let columns = self.cholesky.matrix(order + self.kept.len()).columns_mut().take(order);
-        let threads = self.threads.limited(order * order / 2, ENTRIES_PER_THREAD);
+        let threads = self.monitor.threads().limited(order * order / 2, ENTRIES_PER_THREAD);
         threads.for_each(columns.enumerate(), |(j, column)| {
             reduce_column(hessian, diagonal, &directions[j..], &mut column[j..order]);
         });
@@ -138,7 +138,8 @@ impl<'a> DenseBackEnd<'a> {
         }
     }
 
-    fn fold_rows(&mut self) {
+    /// With many rows this outlasts the factorisation, so it may be stopped. Returns whether it ended.
+    fn fold_rows(&mut self) -> bool {
         for first in (0..self.folded.len()).step_by(FOLD_BATCH) {
             let count = FOLD_BATCH.min(self.folded.len() - first);
             self.batch.reshape(self.basis.directions.len(), count);
@@ -146,8 +147,12 @@ impl<'a> DenseBackEnd<'a> {
                 let k = self.folded[first + i];
                 self.reduce_row(k, self.diagonal[k].sqrt().recip(), i);
             }
-            self.cholesky.add_gram(self.batch.view(), self.threads);
+            self.cholesky.add_gram(self.batch.view(), self.monitor.threads());
+            if self.monitor.poll().is_some() {
+                return false;
+            }
         }
+        true
     }
 
     /// Puts `scale · Z'c` in a column of the batch.
@@ -175,7 +180,13 @@ impl DenseBackEnd<'_> {
             forces[pivot.variable] -= self.diagonal[pivot.variable] * amount;
         }
         if !self.basis.pivots.is_empty() {
-            product::add(-1.0, self.hessian.view(), &self.pivot_step, forces, self.threads);
+            product::add(
+                -1.0,
+                self.hessian.view(),
+                &self.pivot_step,
+                forces,
+                self.monitor.threads(),
+            );
             for &k in self.kept.iter().chain(&self.folded) {
                 rows[k - n] -= self.row(k).dot(&self.pivot_step);
             }
@@ -220,7 +231,7 @@ impl DenseBackEnd<'_> {
         }
         let (pivots, hessian) = (&self.basis.pivots, self.hessian.view());
         let prices = &mut self.reduced[..pivots.len()];
-        let threads = self.threads.limited(n * pivots.len(), ENTRIES_PER_THREAD);
+        let threads = self.monitor.threads().limited(n * pivots.len(), ENTRIES_PER_THREAD);
         product::in_parts(prices, threads, |first, prices| {
             for (pivot, price) in pivots[first..].iter().zip(prices) {
                 let j = pivot.variable;
@@ -260,8 +271,8 @@ impl BackEnd for DenseBackEnd<'_> {
         }
         self.assemble_variables();
         self.assemble_kept_rows();
-        self.fold_rows();
-        self.cholesky.factor_quasi_definite(self.basis.directions.len(), self.threads).is_ok()
+        let (positive, threads) = (self.basis.directions.len(), self.monitor.threads());
+        self.fold_rows() && self.cholesky.factor_quasi_definite(positive, threads).is_ok()
     }
 
     fn solve(&mut self, x: &mut [f64]) {

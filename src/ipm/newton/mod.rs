@@ -68,7 +68,7 @@ trait BackEnd {
     fn stop_approximating(&mut self) {}
 }
 
-/// No regularisation within reason made the system solvable.
+/// No regularisation within reason made the system solvable, or the monitor said to stop.
 #[derive(Clone, Copy, Debug)]
 pub struct Breakdown;
 
@@ -100,7 +100,7 @@ impl<'a> Newton<'a> {
     ) -> Result<Self> {
         let regularisation = Regularisation::new(max_shift);
         let choice::Choice { kind, factor_cost, back_end } =
-            choice::back_end(qp, solver, regularisation.is_indefinite(), monitor.threads())?;
+            choice::back_end(qp, solver, regularisation.is_indefinite(), monitor)?;
         let (restart, cycles) = if kind == LinearSolver::Gmres { ITERATING } else { REFINING };
         let vector = || alloc::zeros(qp.len());
         Ok(Self {
@@ -155,6 +155,9 @@ impl<'a> Newton<'a> {
         stiffness: &[f64],
         balance: f64,
     ) -> std::result::Result<(), Breakdown> {
+        if self.matrix.interrupted() {
+            return Err(Breakdown);
+        }
         if let Some(causes) = self.causes.take().filter(|_| !self.matrix.back_end.is_approximate())
         {
             self.regularisation.adapt(causes);

@@ -82,3 +82,14 @@ fn each_limit_returns_the_best_iterate_so_far() {
         Status::TimeLimit
     );
 }
+
+#[test]
+fn no_starting_point_is_computed_once_the_time_is_up() {
+    let (case, _) = regular(2, 40, 1e3);
+    let mut control = Control::default();
+    control.max_time = Some(Duration::ZERO);
+    let late = case.try_solve(&Options::default(), &control).unwrap();
+    let nearest_zero: Vec<f64> =
+        case.lb.iter().zip(&case.ub).map(|(&lb, &ub)| 0.0_f64.clamp(lb, ub)).collect();
+    assert_eq!((late.status, late.x), (Status::TimeLimit, nearest_zero));
+}

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 use qpkit::qp::{LinearSolver, pdip};
 use qpkit::{Control, Event, Matrix, Progress, Status};
@@ -66,6 +67,25 @@ fn the_start_is_the_centre_and_is_primal_and_dual_feasible() {
     assert!(start.lower.iter().all(|&lower| lower > 0.0));
     let [row] = rows.borrow()[..] else { panic!("expected one row") };
     assert!(row.primal_residual < 1e-15 && row.dual_residual < 1e-14);
+}
+
+#[test]
+fn a_stop_between_two_rows_is_no_stall_and_ends_the_iteration() {
+    let cancel = |progress: &Progress| match (progress.iteration, progress.event) {
+        (2, Event::Iteration) => {
+            // A heartbeat is due after this.
+            std::thread::sleep(Duration::from_millis(50));
+            ControlFlow::Continue(())
+        }
+        (2.., _) => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    };
+    let mut control = Control::default();
+    control.progress = Some(&cancel);
+    for solver in [LinearSolver::Dense, LinearSolver::Sparse, LinearSolver::Gmres] {
+        let stopped = run(&on_simplices(20, 5), solver, &control).unwrap();
+        assert_eq!((stopped.status, stopped.last.iteration), (Status::Cancelled, 2));
+    }
 }
 
 #[test]
