@@ -155,17 +155,19 @@ impl<'a> Newton<'a> {
         stiffness: &[f64],
         balance: f64,
     ) -> std::result::Result<(), Breakdown> {
-        if self.matrix.interrupted() {
-            return Err(Breakdown);
-        }
         if let Some(causes) = self.causes.take().filter(|_| !self.matrix.back_end.is_approximate())
         {
             self.regularisation.adapt(causes);
         }
-        self.set_diagonal(stiffness, balance);
-        while !self.matrix.back_end.factor(&mut self.matrix.diagonal, balance) {
-            self.regularise_more()?;
+        loop {
+            if self.matrix.interrupted() {
+                return Err(Breakdown);
+            }
             self.set_diagonal(stiffness, balance);
+            if self.matrix.back_end.factor(&mut self.matrix.diagonal, balance) {
+                break;
+            }
+            self.regularise_more()?;
         }
         let (n, Weighted { diagonal, weights, .. }) = (self.matrix.qp.n(), &mut self.matrix);
         for (k, ((entry, removed), weight)) in
@@ -211,11 +213,7 @@ impl<'a> Newton<'a> {
     pub fn regularise_more(&mut self) -> std::result::Result<(), Breakdown> {
         self.causes = None;
         self.matrix.back_end.stop_approximating();
-        if self.regularisation.raise() && !self.matrix.interrupted() {
-            Ok(())
-        } else {
-            Err(Breakdown)
-        }
+        if self.regularisation.raise() { Ok(()) } else { Err(Breakdown) }
     }
 
     fn set_diagonal(&mut self, stiffness: &[f64], balance: f64) {

@@ -14,7 +14,7 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::BadPivot;
+use super::{BadPivot, column_scale};
 use crate::control::Threads;
 use crate::linalg::packing;
 
@@ -45,8 +45,7 @@ pub fn factor(mut lower: MatMut<f64>, positive: usize, threads: Threads) -> Resu
             let crosses = finished.start < positive && positive <= strip.left;
             strip.add_gram(if crosses { 1.0 } else { -1.0 }, source);
             if strip.left == next.start
-                && let Err(bad) =
-                    if packing::pays() { strip.finish() } else { strip.finish_by_columns() }
+                && let Err(bad) = strip.finish()
             {
                 failure.get_or_init(|| bad);
             }
@@ -106,6 +105,9 @@ impl Strip<'_> {
     }
 
     fn finish(self) -> Result<(), BadPivot> {
+        if !packing::pays() {
+            return self.finish_by_columns();
+        }
         let width = self.values.ncols();
         let (mut block, below) = self.values.split_at_row_mut(width);
         let mut scratch = [std::mem::MaybeUninit::uninit(); 2 * WIDEST * size_of::<f64>()];
@@ -124,11 +126,8 @@ impl Strip<'_> {
             let (done, rest) = self.values.rb_mut().get_mut(col.., ..).split_at_col_mut(col);
             let (done, mut column) = (done.rb(), rest.col_mut(0));
             matmul(column.rb_mut(), Accum::Add, done, done.row(0).transpose(), -1.0, Par::Seq);
-            let pivot = column[0];
-            if !(pivot > 0.0 && pivot.is_finite()) {
-                return Err(BadPivot { index: self.left + col });
-            }
-            column *= pivot.sqrt().recip();
+            let scale = column_scale(column[0], self.left + col)?;
+            column *= scale;
         }
         Ok(())
     }

@@ -18,6 +18,16 @@ pub struct BadPivot {
     pub index: usize,
 }
 
+/// What turns the updated column with this pivot into that of `L`.
+#[inline(always)]
+fn column_scale(pivot: f64, index: usize) -> std::result::Result<f64, BadPivot> {
+    if pivot > 0.0 && pivot.is_finite() {
+        Ok(pivot.sqrt().recip())
+    } else {
+        Err(BadPivot { index })
+    }
+}
+
 /// Room for a symmetric matrix, which is then factored in place.
 pub struct Cholesky {
     lower: DenseBuf,

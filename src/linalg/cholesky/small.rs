@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::BadPivot;
+use super::{BadPivot, column_scale};
 use crate::linalg::DenseBuf;
 
 /// Up to this order, this loop is done before blocked routines have gathered speed.
@@ -93,11 +93,7 @@ impl<S: Simd> Group<'_, S> {
     fn finish(self) -> Result<(), BadPivot> {
         let (simd, mut rest, mut col) = (self.simd, self.columns, self.left);
         while let Some(column) = rest.split_off_mut(..self.stride) {
-            let pivot = column[col];
-            if !(pivot > 0.0 && pivot.is_finite()) {
-                return Err(BadPivot { index: col });
-            }
-            let scale = simd.splat_f64s(pivot.sqrt().recip());
+            let scale = simd.splat_f64s(column_scale(column[col], col)?);
             for register in &mut S::as_mut_simd_f64s(column).0[self.registers.clone()] {
                 *register = simd.mul_f64s(*register, scale);
             }
